@@ -1,0 +1,191 @@
+"""The first store format."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+CODE = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "imports",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("files", sa.JSON(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("report", sa.JSON(), nullable=False),
+        sa.Column("undone", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_imports")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "panels",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", CODE, nullable=False),
+        sa.Column("calendar", sa.Text(), nullable=False),
+        sa.Column("aligned", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_panels")),
+        sa.UniqueConstraint("name", name=op.f("uq_panels_name")),
+    )
+    op.create_table(
+        "product_labels",
+        sa.Column("product", CODE, nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("product", name=op.f("pk_product_labels")),
+    )
+    op.create_table(
+        "users",
+        sa.Column("name", CODE, nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_users")),
+    )
+    op.create_table(
+        "watchlists",
+        sa.Column("name", CODE, nullable=False),
+        sa.Column("query", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_watchlists")),
+    )
+    op.create_table(
+        "revisions",
+        sa.Column("import_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("period", sa.Integer(), nullable=False),
+        sa.Column("mass", sa.Double(), nullable=True),
+        sa.Column("value", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"], name=op.f("fk_revisions_import_id")),
+        sa.PrimaryKeyConstraint("import_id", "series_id", "period", name=op.f("pk_revisions")),
+    )
+    op.create_table(
+        "runs",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("panel_id", sa.Integer(), nullable=False),
+        sa.Column("measure", sa.Text(), nullable=False),
+        sa.Column("settings", sa.JSON(), nullable=False),
+        sa.Column("first_period", sa.Integer(), nullable=False),
+        sa.Column("last_period", sa.Integer(), nullable=False),
+        sa.Column("fingerprint", sa.Text(), nullable=False),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("completed_at", sa.DateTime(), nullable=True),
+        sa.Column("summary", sa.JSON(), nullable=True),
+        sa.ForeignKeyConstraint(["panel_id"], ["panels.id"], name=op.f("fk_runs_panel_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_runs")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "series",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("panel_id", sa.Integer(), nullable=False),
+        sa.Column("flow", CODE, nullable=False),
+        sa.Column("product", CODE, nullable=False),
+        sa.Column("origin", CODE, nullable=False),
+        sa.Column("destination", CODE, nullable=False),
+        sa.Column("is_trade", sa.Boolean(), nullable=False),
+        sa.Column("absent", sa.Text(), nullable=False),
+        sa.Column("unit", sa.Text(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=True),
+        sa.Column("import_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["panel_id"], ["panels.id"], name=op.f("fk_series_panel_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_series")),
+        sa.UniqueConstraint(
+            "panel_id",
+            "flow",
+            "product",
+            "origin",
+            "destination",
+            name=op.f("uq_series_panel_id_flow_product_origin_destination"),
+        ),
+    )
+    op.create_table(
+        "early_warnings",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("period", sa.Integer(), nullable=False),
+        sa.Column("months", sa.Integer(), nullable=False),
+        sa.Column("observed", sa.Double(), nullable=False),
+        sa.Column("expected", sa.Double(), nullable=False),
+        sa.Column("t", sa.Double(), nullable=False),
+        sa.Column("p_value", sa.Double(), nullable=False),
+        sa.Column("share", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name=op.f("fk_early_warnings_run_id")),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_early_warnings_series_id")),
+        sa.PrimaryKeyConstraint("run_id", "series_id", name=op.f("pk_early_warnings")),
+    )
+    op.create_table(
+        "findings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("measure", sa.Text(), nullable=False),
+        sa.Column("direction", sa.Integer(), nullable=False),
+        sa.Column("period", sa.Integer(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=True),
+        sa.Column("assignee", sa.Text(), nullable=True),
+        sa.Column("closed_height", sa.Double(), nullable=True),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_findings_series_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_findings")),
+    )
+    op.create_index(
+        op.f("ix_findings_series_id_measure_direction_period"),
+        "findings",
+        ["series_id", "measure", "direction", "period"],
+        unique=False,
+    )
+    op.create_table(
+        "fits",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("first_period", sa.Integer(), nullable=False),
+        sa.Column("observed", sa.LargeBinary(), nullable=False),
+        sa.Column("gap_note", sa.Text(), nullable=True),
+        sa.Column("fit", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name=op.f("fk_fits_run_id")),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_fits_series_id")),
+        sa.PrimaryKeyConstraint("run_id", "series_id", name=op.f("pk_fits")),
+    )
+    op.create_table(
+        "observations",
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("period", sa.Integer(), nullable=False),
+        sa.Column("mass", sa.Double(), nullable=True),
+        sa.Column("value", sa.Double(), nullable=True),
+        sa.Column("import_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_observations_series_id")),
+        sa.PrimaryKeyConstraint("series_id", "period", name=op.f("pk_observations")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "results",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("rank", sa.Integer(), nullable=False),
+        sa.Column("flow", CODE, nullable=False),
+        sa.Column("product", CODE, nullable=False),
+        sa.Column("origin", CODE, nullable=False),
+        sa.Column("destination", CODE, nullable=False),
+        sa.Column("pattern", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("period", sa.Integer(), nullable=True),
+        sa.Column("direction", sa.Integer(), nullable=False),
+        sa.Column("height", sa.Double(), nullable=False),
+        sa.Column("percent", sa.Double(), nullable=True),
+        sa.Column("tonnes", sa.Double(), nullable=False),
+        sa.Column("money", sa.Double(), nullable=False),
+        sa.Column("t", sa.Double(), nullable=False),
+        sa.Column("abs_t", sa.Double(), nullable=False),
+        sa.Column("t_adjusted", sa.Double(), nullable=False),
+        sa.Column("p_value", sa.Double(), nullable=False),
+        sa.Column("q_value", sa.Double(), nullable=False),
+        sa.Column("share", sa.Double(), nullable=False),
+        sa.Column("basis", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name=op.f("fk_results_run_id")),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_results_series_id")),
+        sa.PrimaryKeyConstraint("run_id", "series_id", "rank", name=op.f("pk_results")),
+    )
+    op.create_index(op.f("ix_results_run_id_abs_t"), "results", ["run_id", "abs_t"], unique=False)

@@ -1,0 +1,78 @@
+"""Runs and what they found. A run is visible once it is complete, and never changes after that."""
+
+from sqlalchemy import JSON, Column, DateTime, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
+
+from tsdash.store.tables.base import Code, metadata
+
+runs = Table(
+    "runs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("panel_id", ForeignKey("panels.id"), nullable=False),
+    Column("measure", Text, nullable=False),  # mass, value or price
+    Column("settings", JSON, nullable=False),
+    Column("first_period", Integer, nullable=False),
+    Column("last_period", Integer, nullable=False),
+    Column("fingerprint", Text, nullable=False),  # of settings and data: a run resumes only with the same
+    Column("started_at", DateTime, nullable=False),
+    Column("completed_at", DateTime),
+    Column("summary", JSON),
+    sqlite_autoincrement=True,
+)
+
+# One row for each series of a run.
+fits = Table(
+    "fits",
+    metadata,
+    Column("run_id", ForeignKey("runs.id"), primary_key=True),
+    Column("series_id", ForeignKey("series.id"), primary_key=True),
+    Column("first_period", Integer, nullable=False),  # of position 1
+    Column("observed", LargeBinary, nullable=False),  # mass and value over the window, as the run saw them
+    Column("gap_note", Text),  # why some periods are missing, in words
+    Column("fit", LargeBinary),  # see tsdash.nlts.codec; NULL where the series could not be fitted
+)
+
+# One row for each shift, with rank 0 for a series' strongest. A series without a shift has rank 0 too.
+results = Table(
+    "results",
+    metadata,
+    Column("run_id", ForeignKey("runs.id"), primary_key=True),
+    Column("series_id", ForeignKey("series.id"), primary_key=True),
+    Column("rank", Integer, primary_key=True),
+    # The key is repeated here so that the queue filters and sorts without a join.
+    Column("flow", Code, nullable=False),
+    Column("product", Code, nullable=False),
+    Column("origin", Code, nullable=False),
+    Column("destination", Code, nullable=False),
+    Column("pattern", Text, nullable=False),
+    Column("reason", Text),  # why it was not fitted
+    Column("period", Integer),  # NULL without a shift; the sizes and t are then 0, and p and q are 1
+    Column("direction", Integer, nullable=False),  # -1, 1, or 0 without a shift
+    Column("height", Double, nullable=False),  # in the run's measure
+    Column("percent", Double),  # of the level before; NULL where that is zero
+    Column("tonnes", Double, nullable=False),  # signed size for each period
+    Column("money", Double, nullable=False),
+    Column("t", Double, nullable=False),
+    Column("abs_t", Double, nullable=False),
+    Column("t_adjusted", Double, nullable=False),
+    Column("p_value", Double, nullable=False),
+    Column("q_value", Double, nullable=False),
+    Column("share", Double, nullable=False),  # |height| over the basis
+    Column("basis", Text, nullable=False),  # market (the destination's imports of the product) or own (level)
+    Index(None, "run_id", "abs_t"),
+)
+
+# The latest periods of a series, where they are a material surprise.
+early_warnings = Table(
+    "early_warnings",
+    metadata,
+    Column("run_id", ForeignKey("runs.id"), primary_key=True),
+    Column("series_id", ForeignKey("series.id"), primary_key=True),
+    Column("period", Integer, nullable=False),  # the first surprising one
+    Column("months", Integer, nullable=False),
+    Column("observed", Double, nullable=False),  # means over those periods
+    Column("expected", Double, nullable=False),
+    Column("t", Double, nullable=False),
+    Column("p_value", Double, nullable=False),
+    Column("share", Double, nullable=False),
+)
