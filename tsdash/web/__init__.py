@@ -1,0 +1,1 @@
+"""The dashboard: an app factory, and one module for each page."""

@@ -1,0 +1,38 @@
+"""The app factory."""
+
+from pathlib import Path
+
+from dash import Dash
+
+from tsdash.store.database import Store
+from tsdash.web import pages, shell
+from tsdash.web.access import Access, protect
+
+
+def create_app(store: Store, access: Access | None = None) -> Dash:
+    app = Dash(
+        __name__,
+        title="tsdash",
+        update_title="",
+        assets_folder=str(_assets_folder()),
+        pages_folder="",
+        suppress_callback_exceptions=True,  # a page's components exist only while it is shown
+        on_error=shell.report_error,
+        enable_mcp=False,
+        add_log_handler=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/logo.svg"><!--{%favicon%}-->'
+    )
+    found = pages.discover()
+    shell.install(app, store, found)
+    for page in found.values():
+        page.register(app, store)
+    protect(app.server, store, access)
+    return app
+
+
+def _assets_folder() -> Path:
+    """A wheel carries the assets inside the package; a checkout has them at its top."""
+    here = Path(__file__).resolve().parent
+    return here / "assets" if (here / "assets").is_dir() else here.parents[1] / "assets"

@@ -1,0 +1,40 @@
+"""Writing and reading the addresses of pages."""
+
+import re
+from collections.abc import Mapping
+from urllib.parse import parse_qsl, urlencode
+
+from tsdash.errors import UserError
+
+LONGEST_ADDRESS = 4000
+
+
+def url(path: str, **query: object) -> str:
+    """An address with those of the parameters that have a value."""
+    text = urlencode({name: value for name, value in query.items() if value not in (None, "")}, safe=",")
+    return f"{path}?{text}" if text else path
+
+
+def series_url(run_id: int, series_id: int, rank: int = 0) -> str:
+    return url("/series", run=run_id, id=series_id, shift=rank or None)
+
+
+def parse_address(address: object) -> tuple[str, dict[str, str]]:
+    """Split an address that a browser sent into its path and parameters."""
+    if not isinstance(address, str) or len(address) > LONGEST_ADDRESS:
+        raise UserError(f"An address must be text of at most {LONGEST_ADDRESS:,} characters.")
+    path, _, search = address.partition("?")
+    query = dict(parse_qsl(search))
+    if not all(value.replace("\N{NO-BREAK SPACE}", " ").replace("\t", " ").isprintable() for value in query.values()):
+        raise UserError("The address holds a control character.")
+    return path.rstrip("/") or "/", query
+
+
+def int_param(query: Mapping[str, str], name: str, default: int | None = None) -> int | None:
+    """A whole number small enough for any integer column."""
+    text = query.get(name, "").strip()
+    if not text:
+        return default
+    if not re.fullmatch(r"[0-9]{1,9}", text):
+        raise UserError(f"The value of {name} must be a whole number of up to nine digits, not {text[:40]!r}.")
+    return int(text)
