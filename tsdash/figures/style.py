@@ -1,0 +1,87 @@
+"""The look that all figures share, and the escaping of text that goes into them."""
+
+import html
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+# Figures are built as plain dicts: Plotly's validation costs more than the rest of a page.
+Spec = dict[str, Any]
+
+INK, MUTED, GRID, FRAME = "#1c2430", "#5d6877", "#eceff3", "#c9d0da"
+OBSERVED, FITTED, OUTLIER = "#1f5fbf", "#1c2430", "#d1242f"
+SHIFT, NOTE, WARNING = "#0b7a6b", "#7a4bb5", "#c25e00"
+BAND, GAP = "rgba(31,95,191,0.12)", "rgba(93,104,119,0.16)"
+PALETTE = (OBSERVED, "#d97400", "#0b8a72", "#b0409a", "#7a6a00", "#4aa3d9", "#8a4b2a", "#667085")
+
+GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+    "toImageButtonOptions": {"filename": "tsdash", "scale": 2},
+}
+
+
+def plain(text: str) -> str:
+    """Escape text for Plotly, which reads tags, %{templates} and $formulas$, but knows no &quot;."""
+    return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def numbers(values: ArrayLike, decimals: int | None = None) -> list[Any]:
+    """Nested lists for JSON, with None (a gap) for whatever is not finite."""
+    array = np.asarray(values, dtype=float)
+    if decimals is not None:
+        array = array.round(decimals)
+    cells = array.astype(object)
+    cells[~np.isfinite(array)] = None
+    return cells.tolist()
+
+
+def hover_format(values: ArrayLike) -> str:
+    """A number format that shows the size of these values without a tail of digits."""
+    sizes = np.abs(np.asarray(values, dtype=float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
+    return ",.0f" if 1000 <= largest < 1e15 else ",.4~r" if 1e-4 <= largest < 1000 else ".4~g"
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    return {
+        "title": {"text": plain(title), "font": {"size": 12, "color": MUTED}, "standoff": 8},
+        "gridcolor": GRID,
+        "linecolor": FRAME,
+        "zerolinecolor": FRAME,
+        "tickfont": {"size": 11, "color": MUTED},
+        "separatethousands": True,
+        "automargin": True,
+        **more,
+    }
+
+
+def layout(height: int, **more: Any) -> Spec:
+    return {
+        "height": height,
+        "margin": {"l": 64, "r": 12, "t": 10, "b": 30},
+        "font": {"family": "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif", "size": 12, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": FRAME, "font": {"color": INK, "size": 12}},
+        "showlegend": False,
+        **more,
+    }
+
+
+def legend_below() -> Spec:
+    return {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"}
+
+
+def message(text: str, yref: str = "paper") -> Spec:
+    """An annotation in the middle of a panel that has nothing to draw."""
+    place = {"xref": "paper", "x": 0.5, "yref": yref, "y": 0.5}
+    return {**place, "text": plain(text), "showarrow": False, "font": {"color": MUTED, "size": 13}}
+
+
+def empty(text: str, height: int) -> Spec:
+    hidden = {"visible": False}
+    return {"data": [], "layout": layout(height, xaxis=hidden, yaxis=hidden, annotations=[message(text)])}
