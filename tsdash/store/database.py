@@ -1,15 +1,17 @@
 """Opening a store, and its transactions."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
-from alembic import command
-from alembic.config import Config
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url
+from sqlalchemy import Connection, Engine, select
+from sqlalchemy.exc import DBAPIError
 
-BUSY_SECONDS = 60
+from tsdash.errors import UserError
+from tsdash.store import formats
+from tsdash.store.engines import connect, parse_location
+from tsdash.store.faults import explain
 
 
 class Store:
@@ -19,48 +21,63 @@ class Store:
         self.engine = engine
 
     @classmethod
-    def open(cls, location: str | Path) -> Self:
+    def open(cls, location: str | Path, *, create: bool = True, allow_older: bool = False) -> Self:
         """Open the store at a path or an SQLAlchemy URL, creating its tables if it has none."""
-        text = str(location)
-        url = make_url(text) if "://" in text else URL.create("sqlite", database=text)
-        store = cls(_sqlite_engine(url) if url.get_backend_name() == "sqlite" else create_engine(url))
-        with store.read() as connection:
-            empty = not inspect(connection).has_table("alembic_version")
-        if empty:
-            config = Config(attributes={})
-            config.set_main_option("script_location", "tsdash.store:migrations")
-            with store.write() as connection:
-                config.attributes["connection"] = connection
-                command.upgrade(config, "head")
+        store = cls(connect(parse_location(location)))
+        try:
+            store._prepare(create, allow_older)
+        except BaseException as error:
+            store.close()
+            if isinstance(error, DBAPIError) and (explanation := explain(error)):
+                raise UserError(f"{store.name}: {explanation}") from None
+            raise
         return store
+
+    @property
+    def path(self) -> Path | None:
+        """The file of a SQLite store."""
+        return Path(self.engine.url.database or "") if self.engine.name == "sqlite" else None
+
+    @property
+    def name(self) -> str:
+        """For messages: it never holds a password."""
+        return str(self.path or self.engine.url.set(drivername="postgresql", query={}))
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
+        """One snapshot, whatever is written meanwhile."""
         with self.engine.connect() as connection:
             yield connection
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
-        """One transaction: all of it is stored, or none."""
+        """One transaction: all of it is stored, or none. Writers take turns."""
         with self.engine.connect().execution_options(writes=True) as connection, connection.begin():
             yield connection
+
+    def format(self) -> str | None:
+        with self.read() as connection:
+            return formats.stored_format(connection, self.name)
+
+    def ping(self) -> None:
+        with self.read() as connection:
+            connection.execute(select(1))
 
     def close(self) -> None:
         self.engine.dispose()
 
-
-def _sqlite_engine(url: URL) -> Engine:
-    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS})
-
-    @event.listens_for(engine, "connect")
-    def configure(driver: Any, _record: Any) -> None:
-        driver.isolation_level = None  # the driver would otherwise begin transactions itself, and late
-        for pragma in ("journal_mode=WAL", "foreign_keys=ON"):
-            driver.execute(f"PRAGMA {pragma}")
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        # A writer that starts as a reader cannot wait for the lock later.
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
-
-    return engine
+    def _prepare(self, create: bool, allow_older: bool) -> None:
+        found = self.format() if self.path is None or self.path.exists() else None
+        if found is None and not create:
+            raise UserError(f"There is no store at {self.name}. `tsdash import FILE` makes one; --db names another.")
+        if found not in (None, formats.current_format()) and not allow_older:
+            raise UserError(f"{self.name} has an older format. Run `tsdash upgrade`, which backs it up first.")
+        if not create and allow_older:
+            return  # a backup, or a store about to be backed up: only read
+        if self.path:
+            # This rewrites the file's header, so it waits until the file is known to be ours.
+            with self.read() as connection, closing(connection.connection.cursor()) as cursor:
+                cursor.execute("PRAGMA journal_mode=WAL")
+        if found is None:
+            with self.write() as connection:
+                formats.migrate(connection)

@@ -1,6 +1,6 @@
-"""Who may log in."""
+"""Who may log in, and who has."""
 
-from sqlalchemy import Column, Table, Text
+from sqlalchemy import Column, DateTime, ForeignKey, Table, Text
 
 from tsdash.store.tables.base import Code, metadata
 
@@ -9,5 +9,13 @@ users = Table(
     metadata,
     Column("name", Code, primary_key=True),
     Column("role", Text, nullable=False),  # viewer or analyst
-    Column("password_hash", Text, nullable=False),
+    Column("password_hash", Text),  # NULL for someone who comes in through the proxy only
+)
+
+logins = Table(
+    "logins",
+    metadata,
+    Column("token_hash", Code, primary_key=True),  # the cookie itself is never stored
+    Column("user_name", ForeignKey("users.name"), nullable=False),
+    Column("expires_at", DateTime, nullable=False),
 )

@@ -11,6 +11,28 @@ CODE = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
 def upgrade() -> None:
     op.create_table(
+        "actions",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("undoes", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_actions")),
+        sa.UniqueConstraint("undoes", name=op.f("uq_actions_undoes")),
+    )
+    op.create_table(
+        "dated_notes",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("product", CODE, nullable=False),
+        sa.Column("origin", CODE, nullable=False),
+        sa.Column("month", sa.Integer(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("removed_by", sa.Text(), nullable=True),
+        sa.Column("removed_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_dated_notes")),
+    )
+    op.create_table(
         "imports",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("at", sa.DateTime(), nullable=False),
@@ -41,7 +63,7 @@ def upgrade() -> None:
         "users",
         sa.Column("name", CODE, nullable=False),
         sa.Column("role", sa.Text(), nullable=False),
-        sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("name", name=op.f("pk_users")),
     )
     op.create_table(
@@ -50,6 +72,14 @@ def upgrade() -> None:
         sa.Column("query", sa.Text(), nullable=False),
         sa.Column("author", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("name", name=op.f("pk_watchlists")),
+    )
+    op.create_table(
+        "logins",
+        sa.Column("token_hash", CODE, nullable=False),
+        sa.Column("user_name", CODE, nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["user_name"], ["users.name"], name=op.f("fk_logins_user_name")),
+        sa.PrimaryKeyConstraint("token_hash", name=op.f("pk_logins")),
     )
     op.create_table(
         "revisions",
@@ -122,20 +152,23 @@ def upgrade() -> None:
         sa.Column("series_id", sa.Integer(), nullable=False),
         sa.Column("measure", sa.Text(), nullable=False),
         sa.Column("direction", sa.Integer(), nullable=False),
-        sa.Column("period", sa.Integer(), nullable=False),
+        sa.Column("first_period", sa.Integer(), nullable=False),
+        sa.Column("last_period", sa.Integer(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
         sa.Column("outcome", sa.Text(), nullable=True),
         sa.Column("assignee", sa.Text(), nullable=True),
         sa.Column("closed_height", sa.Double(), nullable=True),
+        sa.Column("closed_run", sa.Integer(), nullable=True),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_findings_series_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_findings")),
-    )
-    op.create_index(
-        op.f("ix_findings_series_id_measure_direction_period"),
-        "findings",
-        ["series_id", "measure", "direction", "period"],
-        unique=False,
+        sa.UniqueConstraint(
+            "series_id",
+            "measure",
+            "direction",
+            "first_period",
+            name=op.f("uq_findings_series_id_measure_direction_first_period"),
+        ),
     )
     op.create_table(
         "fits",
@@ -189,3 +222,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run_id", "series_id", "rank", name=op.f("pk_results")),
     )
     op.create_index(op.f("ix_results_run_id_abs_t"), "results", ["run_id", "abs_t"], unique=False)
+    op.create_table(
+        "history",
+        sa.Column("finding_id", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("action_id", sa.Integer(), nullable=False),
+        sa.Column("before", sa.JSON(), nullable=False),
+        sa.Column("after", sa.JSON(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("refit", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("fit", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["action_id"], ["actions.id"], name=op.f("fk_history_action_id")),
+        sa.ForeignKeyConstraint(["finding_id"], ["findings.id"], name=op.f("fk_history_finding_id")),
+        sa.PrimaryKeyConstraint("finding_id", "version", name=op.f("pk_history")),
+    )
+    op.create_index(op.f("ix_history_action_id"), "history", ["action_id"], unique=False)

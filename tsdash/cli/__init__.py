@@ -1,0 +1,40 @@
+"""The `tsdash` command. Each module here adds its commands to `common.app`, and imports heavy libraries late."""
+
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pkgutil import iter_modules
+from typing import Annotated
+
+import typer
+
+from tsdash.cli.common import app
+from tsdash.failures import debugging, describe
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"tsdash {version('tsdash')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Find level shifts in monthly trade series, and work through them in the browser."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="tsdash")
+    except Exception as error:
+        if debugging():
+            raise
+        typer.echo(f"Error: {describe(error)}", err=True)
+        sys.exit(1)

@@ -1,0 +1,61 @@
+"""What a request leaves in the log, and what its sender sees when it fails."""
+
+import logging
+import time
+from urllib.parse import quote
+
+from flask import Flask, Response, g, request
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from tsdash.errors import UserError
+from tsdash.failures import debugging, describe
+from tsdash.store.faults import explain
+from tsdash.web.access.plain_pages import message_page
+from tsdash.web.limits import MAX_UPLOAD_BYTES
+
+log = logging.getLogger("tsdash.web")
+
+
+def install(server: Flask) -> None:
+    server.before_request_funcs.setdefault(None, []).insert(0, _start_clock)
+    server.after_request(_log_request)
+    server.register_error_handler(Exception, _answer_failure)
+
+
+def _start_clock() -> None:
+    g.started = time.perf_counter()
+
+
+def _log_request(response: Response) -> Response:
+    # Pages and downloads are worth a line; each page's scripts and callbacks are not, unless they fail.
+    routine = request.path.startswith(("/_", "/assets/", "/healthz")) and response.status_code < 400
+    log.log(
+        logging.DEBUG if routine else logging.INFO,
+        "%s %s %s %s %d %.0f ms",
+        request.remote_addr,
+        g.user.name or "-",
+        request.method,
+        quote(request.path),  # without the query, which may name a lead
+        response.status_code,
+        1000 * (time.perf_counter() - g.started),
+    )
+    return response
+
+
+def _answer_failure(error: Exception) -> Response:
+    if isinstance(error, RequestEntityTooLarge):
+        return _answer(413, f"That is too large: the limit is {MAX_UPLOAD_BYTES >> 20} MB. Use `tsdash import`.")
+    if isinstance(error, HTTPException):
+        return _answer(error.code or 500, error.description or error.name)
+    if isinstance(error, UserError):
+        return _answer(400, str(error))
+    log.error("%s %s: %s", request.method, quote(request.path), describe(error), exc_info=debugging())
+    if explain(error):
+        return _answer(503, "The store is not available, and nothing was changed. Try again in a moment.")
+    return _answer(500, "Something went wrong. The server's log names the cause.")
+
+
+def _answer(status: int, message: str) -> Response:
+    if "text/html" in request.headers.get("Accept", ""):
+        return Response(message_page(message), status)
+    return Response(message + "\n", status, mimetype="text/plain")

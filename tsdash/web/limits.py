@@ -1,0 +1,34 @@
+"""How much work the server takes on at a time. What is over the limit is refused, not queued."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+from tsdash.errors import UserError
+
+MAX_REFITS = 4
+MAX_UPLOADS = 1
+MAX_UPLOAD_BYTES = 100 << 20
+MAX_REQUEST_BYTES = MAX_UPLOAD_BYTES * 4 // 3 + (1 << 20)  # an upload may travel as base64
+
+# For the whole process, as are the cores and the memory that they guard.
+_refits = threading.BoundedSemaphore(MAX_REFITS)
+_uploads = threading.BoundedSemaphore(MAX_UPLOADS)
+
+
+def refit_slot() -> AbstractContextManager[None]:
+    return _slot(_refits, f"The server is busy with {MAX_REFITS} other refits. Try again in a moment.")
+
+
+def upload_slot() -> AbstractContextManager[None]:
+    return _slot(_uploads, "The server is busy with another upload. Try again when it has finished.")
+
+
+@contextmanager
+def _slot(slots: threading.BoundedSemaphore, refusal: str) -> Iterator[None]:
+    if not slots.acquire(blocking=False):
+        raise UserError(refusal)
+    try:
+        yield
+    finally:
+        slots.release()

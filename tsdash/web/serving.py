@@ -1,0 +1,124 @@
+"""Serving the dashboard with waitress."""
+
+import errno
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from typing import Any
+
+import waitress
+from flask import Flask
+
+from tsdash.errors import UserError
+from tsdash.failures import debugging, describe
+from tsdash.store import users
+from tsdash.store.database import Store
+from tsdash.web.access import Access
+from tsdash.web.access.settings import is_loopback
+from tsdash.web.limits import MAX_REQUEST_BYTES
+
+THREADS = 12  # more than refits and uploads can take, so that pages always have some
+
+log = logging.getLogger("tsdash.web")
+
+
+def serve(store: Store, host: str, port: int, open_browser: bool = False) -> None:
+    """Serve until interrupted."""
+    access = Access.from_environment()
+    add_first_user(store)
+    if not is_loopback(host) and not access.proxy_header and not _has_users(store):
+        raise UserError(
+            f"Serving on {host} needs logins. Run `tsdash user add NAME` first, or set TSDASH_PROXY_HEADER."
+        )
+    listener = listen(host, port)
+    server = create_server(wsgi_app(store, access), listener)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    url = f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}/"
+    print(f"Serving {store.name} at {url} (Ctrl+C stops it)", flush=True)
+    if not is_loopback(host) and not access.https:
+        log.warning("Listening on %s over plain HTTP. Put an HTTPS proxy in front, and set TSDASH_HTTPS=1.", host)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets running requests finish
+    server.run()
+
+
+def wsgi_app(store: Store, access: Access | None = None) -> Flask:
+    """The dashboard with its log set up, and the kernel on its way so that the first refit need not wait."""
+    from tsdash.web.app import create_app
+
+    _configure_log()
+    app = create_app(store, access)
+    threading.Thread(target=_warm_kernel, daemon=True).start()
+    return app.server
+
+
+def add_first_user(store: Store) -> None:
+    """A container has no terminal to type the first password into."""
+    name, password = os.environ.get("TSDASH_FIRST_USER"), os.environ.get("TSDASH_FIRST_PASSWORD")
+    if not (name or password) or _has_users(store):
+        return
+    if not (name and password):
+        raise UserError("TSDASH_FIRST_USER and TSDASH_FIRST_PASSWORD go together: set both.")
+    password_hash = users.hash_password(password)
+    with store.write() as connection:
+        if not users.any_users(connection):
+            users.add_user(connection, users.User(name, "analyst"), password_hash)
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise UserError(f"Port {port} is in use. Choose another with --port.") from None
+        raise UserError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
+
+
+def create_server(app: Flask, listener: socket.socket) -> Any:
+    return waitress.create_server(
+        app,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=500,  # a browser keeps six open
+        asyncore_use_poll=True,
+        ident="tsdash",
+        max_request_body_size=2 * MAX_REQUEST_BYTES,  # below this, the app words the refusal
+        clear_untrusted_proxy_headers=False,  # the guard must see that a request was forwarded
+    )
+
+
+def _has_users(store: Store) -> bool:
+    with store.read() as connection:
+        return users.any_users(connection)
+
+
+def _warm_kernel() -> None:
+    try:
+        from tsdash.nlts.compiling import warm_up
+
+        warm_up()
+    except Exception as error:
+        log.error("The kernel could not be prepared: %s", describe(error))
+
+
+class _OneLine(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        if record.exc_info and record.exc_info[1] and not debugging():
+            message = f"{record.getMessage()}: {describe(record.exc_info[1])}"
+            record = logging.makeLogRecord(vars(record) | {"msg": message, "args": (), "exc_info": None})
+            record.exc_text = None
+        return super().format(record)
+
+
+def _configure_log() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    logging.basicConfig(handlers=[handler])
+    logging.getLogger("tsdash").setLevel(logging.DEBUG if debugging() else logging.INFO)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's burst of requests is no news
