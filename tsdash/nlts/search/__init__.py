@@ -1,0 +1,40 @@
+"""Step 1 of the estimator: the least trimmed squares at every position of the shift."""
+
+import zlib
+
+import numpy as np
+
+from tsdash.nlts.model import Floats, Ints, Model
+from tsdash.nlts.search.fast import fast_search
+from tsdash.nlts.search.paper import paper_search
+from tsdash.nlts.search.workspace import COEFFICIENTS, OBJECTIVE, workspace
+
+
+def search(
+    y: Floats, model: Model, positions: Ints, h: int, *, method: str = "fast", seed: int = 0
+) -> tuple[Floats, Floats]:
+    """Search a centred and scaled series, NaN where missing, at ascending 1-based positions, keeping h months.
+
+    Returns the lowest trimmed sums of squares found, [position, candidate] in ascending order, and each position's
+    best fit: coefficients on the rows of `design`, then the step's height. A position with no observed month on
+    one side has infinite objectives and zero coefficients.
+    """
+    if method not in ("fast", "paper"):
+        raise ValueError(f"search must be 'fast' or 'paper', not {method!r}")
+    observed = np.flatnonzero(~np.isnan(y))
+    if not 0 < h <= len(observed):
+        raise ValueError(f"cannot keep {h} of {len(observed)} months")
+    firsts = observed.searchsorted(np.asarray(positions) - 1).astype(np.int64, copy=False)
+    usable = (firsts > 0) & (firsts < len(observed))
+    random = np.array([zlib.crc32(str(seed).encode())], np.int64)
+    double = workspace(y, model, h, np.float64)
+    if method == "paper":
+        found = paper_search(double, firsts[usable], random)
+    else:
+        found = fast_search(workspace(y, model, h, np.float32), double, firsts[usable], random)
+    count = len(double.source) - 1
+    objectives, coefficients = np.full((len(firsts), found.shape[1]), np.inf), np.zeros((len(firsts), count))
+    objectives[usable] = found[:, :, OBJECTIVE]
+    coefficients[usable, :-1] = found[:, 0, COEFFICIENTS + 1 : COEFFICIENTS + count]
+    coefficients[usable, -1] = found[:, 0, COEFFICIENTS]
+    return objectives, coefficients

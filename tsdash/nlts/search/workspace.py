@@ -1,0 +1,56 @@
+"""One series' data, and the memory in which sixteen candidate fits are improved side by side."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tsdash.nlts.model import Floats, Ints, Model
+from tsdash.nlts.search.lanes import LaneArray, lane_array
+from tsdash.nlts.search.tables import products, selection_network
+
+# A candidate is a row of numbers: its trimmed sum of squares, the index of the first observed month after the
+# shift, the coefficients (the step's, then the design's), and last the amplitude polynomial at unit length.
+OBJECTIVE, FIRST, COEFFICIENTS = 0, 1, 2
+
+
+class Workspace(NamedTuple):
+    """Missing months are left out throughout. The floats are all single or all double precision."""
+
+    kept: int  # the paper's h
+    linear: int  # coefficients of step and trend
+    waves: int
+    powers: int  # coefficients of the amplitude polynomial
+    tolerance: float  # a pivot below this counts as zero
+    columns: NDArray[Any]  # this and the next two as in tables.Products, with y filled in
+    table: NDArray[Any]
+    source: Ints
+    network: Ints
+    fits: LaneArray  # the candidates being improved
+    best: LaneArray  # and the best that each has been
+    weights: LaneArray  # a month: 1 inside the subset, 0 outside
+    squares: LaneArray  # a month: the squared residual
+    scratch: LaneArray  # a month
+    sums: LaneArray
+    gram: LaneArray  # the normal equations, row after row
+    system: LaneArray  # those of one half of an ALS round
+    factors: LaneArray  # the season's wave weights, then its amplitude polynomial
+
+
+def workspace(y: Floats, model: Model, kept: int, dtype: type) -> Workspace:
+    columns, table, source = products(model, len(y))
+    variables, powers = len(source), model.amplitude + 1
+    columns, table = columns.astype(dtype), table.astype(dtype, copy=False)
+    columns[:, variables - 2] = y
+    if (missing := np.isnan(y)).any():
+        columns, table = columns[~missing], table[~missing]
+    months, width = len(columns), COEFFICIENTS + variables - 1 + powers
+    sums, system = table.shape[1] + 2 * columns.shape[1], (max(model.waves, powers) + 1) ** 2
+    lengths = (width, width, months, months, months, sums, variables**2, system, model.waves + powers)
+    memory, arrays = lane_array(sum(lengths), dtype), []
+    for length in lengths:
+        arrays.append(memory[:length])
+        memory = memory[length:]
+    tolerance = months * (2e-6 if dtype is np.float32 else 1e-11)
+    sizes = int(kept), int(model.trend) + 2, int(model.waves), int(powers)
+    return Workspace(*sizes, tolerance, columns, table, source, selection_network(months, kept - 1), *arrays)
