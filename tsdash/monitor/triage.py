@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
+from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.monitor.triage_inputs import MAX_ASSIGNEE, MAX_NOTE, MAX_TARGETS, Target, clean_text, is_id
-from tsdash.monitor.triage_words import counted, describe, describe_change
-from tsdash.store import findings
+from tsdash.monitor.triage_words import counted, describe, describe_change, subject
+from tsdash.store import findings, runs
 from tsdash.store.database import Store
 from tsdash.store.findings import Entry, Finding, ShiftKey, State
 from tsdash.store.verdicts import OUTCOMES
@@ -35,7 +36,7 @@ class Receipt:
     def message(self) -> str:
         if not self.conflicts:
             return self.summary
-        refusal = f"{counted(len(self.conflicts))} changed meanwhile and kept that change: {self.conflicts[0]}."
+        refusal = f"Not applied to {counted(len(self.conflicts))}, changed meanwhile. {self.conflicts[0]}."
         return f"{self.summary} {refusal}" if self.action_id else refusal
 
 
@@ -51,7 +52,7 @@ def act(
 ) -> Receipt:
     """Give a verdict, an assignee ("" for nobody) or a note to shifts of a run, as one action.
 
-    A finding whose verdict or assignee has changed since its target's version keeps that change. It still gets the note.
+    A verdict or assignee that has changed since the target's version is left as it is. The note is saved even so.
     """
     if verdict is not None and verdict not in VERDICTS:
         raise UserError(f"A verdict is one of: {', '.join(VERDICTS)}")
@@ -63,7 +64,7 @@ def act(
         raise UserError("There is nothing to save: write a note, or choose a verdict or an assignee")
 
     with store.write() as connection:
-        found = _locked(connection, run_id, targets)
+        found = _findings_of(connection, run_id, targets)
         stored = findings.states(connection, {finding.id for finding in found.values() if finding.id})
         stale = {found[target.key].id for target in targets if target.version < found[target.key].version}
         past = _by_finding(findings.history_of(connection, stale))
@@ -88,7 +89,6 @@ def act(
 def undo(store: Store, author: str, action_id: int | None = None) -> Receipt:
     """Take back one of the author's actions, by default the latest. Later work on a finding is left standing."""
     with store.write() as connection:
-        findings.lock(connection)
         if action_id is None:
             action_id = findings.latest_action(connection, author)
         entries = findings.entries_of_action(connection, action_id) if is_id(action_id) and action_id else []
@@ -107,7 +107,8 @@ def undo(store: Store, author: str, action_id: int | None = None) -> Receipt:
                 conflicts.append(clash)
             findings.record(connection, undo_id, stored[entry.finding_id], {} if clash else entry.before)
     changed = len(entries) - len(conflicts)
-    summary = f"Undone for {counted(changed)}: {describe(entries[0])}." if changed else "Nothing was put back."
+    where = subject(entries[0]) if len(entries) == 1 else counted(changed)
+    summary = f"Undone for {where}: {describe(entries[0])}." if changed else "No verdict was put back."
     return Receipt(undo_id, changed, summary, tuple(conflicts))
 
 
@@ -115,23 +116,26 @@ def save_refit(store: Store, run_id: int, target: Target, author: str, settings:
     """Keep a refit with the finding: its settings, its shift, and the fit itself, which outlives the run."""
     from tsdash.nlts.codec import pack
 
-    refit: dict[str, Any] = {"settings": settings, "run": run_id, "shift": None}
-    if fit.shift is not None:
-        numbers = {name: _finite(getattr(fit.shift, name)) for name in ("height", "t", "p_value")}
-        refit["shift"] = numbers | {"position": int(fit.shift.position)}
     with store.write() as connection:
-        state = _created(connection, _locked(connection, run_id, [target])[target.key])
+        state = _created(connection, _findings_of(connection, run_id, [target])[target.key])
+        run, series = runs.get_run(connection, run_id), runs.load_series(connection, run_id, target.series_id)
+        if run is None or series is None:
+            raise UserError("The run has been pruned")
+        start = {"first_period": series.first_period, "calendar": run.calendar}
+        refit: dict[str, Any] = {"settings": settings, "run": run_id, "rank": target.rank, "shift": None, **start}
+        if fit.shift is not None:
+            refit["shift"] = {name: _finite(getattr(fit.shift, name)) for name in ("height", "t", "p_value")}
+            refit["shift"]["period"] = periods.label(series.first_period + int(fit.shift.position) - 1, run.calendar)
         action_id = findings.begin_action(connection, author)
         findings.record(connection, action_id, state, {}, refit=refit, fit=pack(fit))
     return Receipt(action_id, 1, "The refit is saved to the finding.", versions={target.key: state["version"]})
 
 
-def _locked(connection: Connection, run_id: int, targets: Sequence[Target]) -> dict[ShiftKey, Finding]:
+def _findings_of(connection: Connection, run_id: int, targets: Sequence[Target]) -> dict[ShiftKey, Finding]:
     if not targets:
         raise UserError("Select a finding first")
     if len(targets) > MAX_TARGETS:
         raise UserError(f"One action takes at most {MAX_TARGETS:,} findings; {len(targets):,} are selected")
-    findings.lock(connection)
     keys = {target.key for target in targets}
     found = findings.of_shifts(connection, run_id, keys) if is_id(run_id) else {}
     if len(found) < len(keys):
@@ -163,7 +167,8 @@ def _clash(entries: Sequence[Entry], seen: int, after: State) -> str | None:
     for name in after:
         edits = [entry for entry in unseen if name in entry.after]
         if edits and edits[0].before[name] != edits[-1].after[name]:
-            return f"{edits[-1].author} {describe_change(edits[-1].after)} at {edits[-1].at:%H:%M} UTC"
+            last = edits[-1]
+            return f"{subject(last)}: {last.author} {describe_change(last.after)} at {last.at:%H:%M} UTC"
     return None
 
 

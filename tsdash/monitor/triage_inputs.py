@@ -41,3 +41,12 @@ def clean_text(text: object, what: str, limit: int) -> str:
     if len(cleaned) > limit:
         raise UserError(f"{what} holds at most {limit:,} characters; this one has {len(cleaned):,}")
     return cleaned
+
+
+def parse_targets(rows: object) -> list[Target]:
+    """From rows of series, rank and version."""
+    if not isinstance(rows, list) or not all(isinstance(row, list) and len(row) == 3 for row in rows):
+        raise UserError("That is not a list of findings: reload the page")
+    if len(rows) > MAX_TARGETS:
+        raise UserError(f"One action takes at most {MAX_TARGETS:,} findings; {len(rows):,} are selected")
+    return [Target(*row) for row in rows]

@@ -9,6 +9,10 @@ def counted(number: int, noun: str = "finding") -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def subject(entry: Entry) -> str:
+    return f"{entry.product} {' → '.join(filter(None, (entry.origin, entry.destination)))}".strip()
+
+
 def describe(entry: Entry) -> str:
     """What its author did, as a phrase that follows the name. The text of a note is not part of it."""
     if entry.is_undo:
@@ -35,4 +39,4 @@ def _describe_refit(refit: dict[str, Any]) -> str:
     shift = refit["shift"]
     if shift is None:
         return f"{settings}: no shift"
-    return settings if shift["t"] is None else f"{settings}: t = {shift['t']:.1f}"
+    return f"{settings}: shift in {shift['period']}" + ("" if shift["t"] is None else f", t = {shift['t']:.1f}")

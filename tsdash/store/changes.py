@@ -6,7 +6,7 @@
 from typing import Any
 
 from sqlalchemy import ColumnElement, Label, and_, case, false, func, null, or_, select
-from sqlalchemy.sql.visitors import replacement_traverse
+from sqlalchemy.sql.util import ClauseAdapter
 
 from tsdash.store.tables.runs import results
 from tsdash.store.verdicts import NEAR
@@ -24,11 +24,7 @@ def t_in(run_id: int, flagged: ColumnElement[bool] | None = None) -> ColumnEleme
         other.c.period.between(results.c.period - NEAR, results.c.period + NEAR),
     )
     if flagged is not None:
-
-        def in_other(element: Any, **_options: Any) -> Any:
-            return other.c[element.key] if getattr(element, "table", None) is results else None
-
-        query = query.where(replacement_traverse(flagged, {}, in_other))
+        query = query.where(ClauseAdapter(other).traverse(flagged))
     return query.correlate(results).scalar_subquery()
 
 

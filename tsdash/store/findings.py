@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, Select, exists, func, insert, select, update
+from sqlalchemy import Connection, Select, exists, insert, select, update
 
 from tsdash.store import verdicts
 from tsdash.store.tables.casework import actions, findings, history
+from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import results, runs
 
 ShiftKey = tuple[int, int]  # series and rank
 State = dict[str, Any]
 
 UNTOUCHED: State = {"status": "new", "outcome": None, "assignee": None, "closed_height": None, "closed_run": None}
-_TRIAGE_LOCK = 0x7473_6401
 _IDS_IN_A_QUERY = 5000
 
 _undoing = actions.alias("undoing")
@@ -52,12 +52,10 @@ class Entry:
     refit: dict[str, Any] | None
     undone: bool
     is_undo: bool
-
-
-def lock(connection: Connection) -> None:
-    """Let one triage transaction run at a time. SQLite has one writer anyway."""
-    if connection.dialect.name == "postgresql":
-        connection.execute(select(func.pg_advisory_xact_lock(_TRIAGE_LOCK)))
+    series_id: int
+    product: str
+    origin: str
+    destination: str
 
 
 def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> dict[ShiftKey, Finding]:
@@ -150,13 +148,16 @@ def assignees(connection: Connection) -> list[str]:
 
 
 def _entries() -> Select[Any]:
-    return select(
+    columns = select(
         *history.c["finding_id", "version", "action_id"],
         *actions.c["at", "author"],
         *history.c["before", "after", "note", "refit"],
         _undone.label("undone"),
         actions.c.undoes.is_not(None).label("is_undo"),
-    ).join_from(history, actions)
+        series.c.id,
+        *series.c["product", "origin", "destination"],
+    )
+    return columns.select_from(history.join(actions).join(findings).join(series))
 
 
 def _chunks(ids: Iterable[int]) -> Iterator[Sequence[int]]:

@@ -1,0 +1,127 @@
+"""One event: its members, where the volume went, and a verdict for all of it."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+from sqlalchemy import Connection
+
+from tsdash.figures.style import GRAPH_CONFIG, Spec
+from tsdash.monitor.counterparts import event_counterparts
+from tsdash.monitor.events import Event
+from tsdash.monitor.reporting import reporting_changes
+from tsdash.store.database import Store
+from tsdash.store.runs import Run
+from tsdash.web import dated_notes, triage
+from tsdash.web.formatting import plural
+from tsdash.web.links import parse_address, url
+from tsdash.web.pages.event import figures, tables, words
+from tsdash.web.pages.event.loading import requested_event
+
+PATH = "/event"
+
+
+def layout(store: Store, query: dict[str, str]) -> Component:
+    with store.read() as connection:
+        run, event = requested_event(connection, query)
+        groups = event_counterparts(connection, run, event)
+        over_time = figures.overlay_figure(connection, run, event, groups)
+        members = tables.members_table(connection, run, event)
+        notices = _reporting_notices(connection, run, event)
+    main = figures.main_group(groups)
+    balance = figures.flow_figure(event, groups, f"{event.unit} {words.each_period(run.calendar)}")
+    charts = [
+        _chart(
+            "Where the volume went" if event.direction < 0 else "Where the volume came from",
+            f"{main.title}. {words.accounted_for(event, main)}" if main else "Set against opposite shifts nearby.",
+            "event-flow",
+            balance,
+        ),
+        _chart(
+            "Over time",
+            "The members together, and the flows that shifted in each of the closest counterparts.",
+            "event-overlay",
+            over_time,
+        ),
+    ]
+    content = [
+        html.Div(charts, className="event-charts"),
+        _card("Members", html.Div(members, id="event-members")),
+        _card(
+            "Counterparts",
+            html.P("The closest in time and size come first. A match is a lead, not proof.", className="hint"),
+            *(tables.counterparts_section(run, event, group) for group in groups),
+        ),
+    ]
+    keys = [(member.series_id, member.rank) for member in event.members]
+    verdict = f"Verdict on all {plural(len(keys), 'finding')}" if len(keys) > 1 else "Verdict"
+    side = [triage.panel_for(store, run.id, keys, verdict), dated_notes.form(store, event.product, event.origin)]
+    return html.Div(
+        [
+            _head(run, event),
+            *notices,
+            html.Div([html.Div(content, className="stack"), html.Aside(side, className="stack")], className="event"),
+            dcc.Store(id="event-address", data=words.event_url(run, event)),
+        ],
+        className="page",
+    )
+
+
+def register(app: Dash, store: Store) -> None:
+    triage.register(app, store)  # the series page shows these two as well
+    dated_notes.register(app, store)
+
+    @app.callback(
+        Output("event-members", "children"),
+        Input("triage-refresh", "data"),
+        State("event-address", "data"),
+        prevent_initial_call=True,
+    )
+    def show_members(_refresh: Any, address: Any) -> Component:
+        with store.read() as connection:
+            return tables.members_table(connection, *requested_event(connection, parse_address(address)[1]))
+
+    @app.callback(
+        Output("event-overlay", "figure"),
+        Input("dated-notes-changed", "data"),
+        State("event-address", "data"),
+        prevent_initial_call=True,
+    )
+    def show_notes(_changed: Any, address: Any) -> Spec:
+        with store.read() as connection:
+            run, event = requested_event(connection, parse_address(address)[1])
+            return figures.overlay_figure(connection, run, event, event_counterparts(connection, run, event))
+
+
+def _head(run: Run, event: Event) -> Component:
+    report = "/report" + words.event_url(run, event)
+    return html.Div(
+        [
+            html.Div(
+                [
+                    html.A("← Events", href=url("/events", run=run.id), className="button quiet small"),
+                    html.H1(words.title(event)),
+                    html.A("Case report", href=report, download="", id="event-report", className="button push"),
+                ],
+                className="row",
+            ),
+            html.P(event.label, className="muted") if event.label else None,
+            html.P(words.headline(run, event), id="event-headline"),
+        ],
+        className="event-head",
+    )
+
+
+def _reporting_notices(connection: Connection, run: Run, event: Event) -> list[Component]:
+    places = {(member.destination, member.period) for member in event.members}
+    changes = [change for change in reporting_changes(connection, run) if (change.destination, change.period) in places]
+    return [html.P(change.sentence, className="notice warn") for change in changes]
+
+
+def _card(title: str, *content: Component) -> Component:
+    return html.Section([html.H2(title, className="card-title"), *content], className="card")
+
+
+def _chart(title: str, hint: str, name: str, figure: Spec) -> Component:
+    graph = dcc.Graph(id=name, figure=figure, config=GRAPH_CONFIG, responsive=True, style={"height": figures.HEIGHT})
+    return _card(title, html.P(hint, className="hint"), graph)

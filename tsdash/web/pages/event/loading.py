@@ -1,0 +1,32 @@
+"""From an address to a run and an event."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import Connection
+
+from tsdash.errors import UserError
+from tsdash.monitor.events import Event, event_of
+from tsdash.store import runs
+from tsdash.store.runs import Run
+from tsdash.web.links import int_param
+
+
+def requested_run(connection: Connection, query: Mapping[str, str]) -> Run | None:
+    """The run that the address names, or else the current one. None in a store without runs."""
+    run_id = int_param(query, "run")
+    if run_id is None:
+        return runs.current_run(connection)
+    run = runs.get_run(connection, run_id)
+    if run is None:
+        raise UserError(f"There is no run {run_id}. It may have been pruned.")
+    return run
+
+
+def requested_event(connection: Connection, query: Mapping[str, str]) -> tuple[Run, Event]:
+    run, series_id = requested_run(connection, query), int_param(query, "id")
+    if run is None or series_id is None:
+        raise UserError("There is no event at this address.")
+    event = event_of(connection, run, series_id, int_param(query, "shift") or 0)
+    if event is None:
+        raise UserError("This series is part of no event in this run: an event is made of flagged shifts in trade.")
+    return run, event

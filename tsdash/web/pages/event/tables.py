@@ -1,0 +1,90 @@
+"""The members and the counterparts of an event."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+from sqlalchemy import Connection
+
+from tsdash.countries import country_name
+from tsdash.monitor.counterparts import Counterpart, Group
+from tsdash.monitor.events import Event
+from tsdash.store import findings
+from tsdash.store.runs import Run
+from tsdash.web.formatting import percent, period_name, plural
+from tsdash.web.links import series_url
+from tsdash.web.pages.event import words
+from tsdash.web.triage import status_badge
+
+COUNTERPARTS_SHOWN = 8
+ROW_LINK: dict[str, Any] = {"data-row": ""}  # the keyboard moves along such links
+
+
+def head(*names: str, numeric: Sequence[int] = ()) -> Component:
+    cells = [html.Th(name, scope="col", className="num" if i in numeric else None) for i, name in enumerate(names)]
+    return html.Thead(html.Tr(cells))
+
+
+def size_bar(fraction: float, direction: int) -> Component:
+    bar = html.Span(className="up" if direction > 0 else "down", style={"width": f"{100 * fraction:.1f}%"})
+    return html.Td(bar, className="size-bar")
+
+
+def members_table(connection: Connection, run: Run, event: Event) -> Component:
+    found = findings.of_shifts(connection, run.id, [(member.series_id, member.rank) for member in event.members])
+    largest = abs(event.members[0].volume) or 1.0
+    rows = []
+    for member in event.members:
+        finding = found[member.series_id, member.rank]
+        address = series_url(run.id, member.series_id, member.rank)
+        cells = [
+            html.Td(html.A(country_name(member.destination) or member.product, href=address, **ROW_LINK)),
+            html.Td(period_name(member.period, run.calendar)),
+            html.Td(words.volume(run, event, member.volume), className="num"),
+            size_bar(abs(member.volume) / largest, member.direction),
+            html.Td(percent(member.percent, sign=True), className="num"),
+            html.Td(f"{abs(member.t):.1f}", className="num"),
+            html.Td([status_badge(finding), " ", html.Span(finding.assignee, className="muted")]),
+        ]
+        rows.append(html.Tr(cells))
+    total = [html.Th("Total", colSpan=2), html.Th(words.volume(run, event, event.volume), className="num")]
+    size = f"Shift {words.each_period(run.calendar)}"
+    return html.Table(
+        [
+            head("Destination", "From", size, "", "Change", "|t|", "Verdict", numeric=(2, 4, 5)),
+            html.Tbody(rows),
+            html.Tfoot(html.Tr([*total, html.Th(colSpan=4)])),
+        ],
+        className="table",
+    )
+
+
+def counterparts_section(run: Run, event: Event, group: Group) -> Component:
+    parts: list[Component] = [html.H3(group.title), html.P(words.accounted_for(event, group), className="hint")]
+    if group.members:
+        name = group.kind.removesuffix("s").capitalize()
+        size = f"Shift {words.each_period(run.calendar)}"
+        rows = [_counterpart_row(run, event, group.kind, member) for member in group.members]
+        columns = head(name, "Into", "From", size, "Share", numeric=(3, 4))
+        parts.append(html.Table([columns, html.Tbody(rows[:COUNTERPARTS_SHOWN])], className="table"))
+        if rest := rows[COUNTERPARTS_SHOWN:]:
+            parts.append(
+                html.Details([html.Summary(f"{len(rest)} more"), html.Table(html.Tbody(rest), className="table")])
+            )
+    return html.Div(parts, id=f"event-{group.kind}", className="event-counterparts")
+
+
+def _counterpart_row(run: Run, event: Event, kind: str, member: Counterpart) -> Component:
+    address = series_url(run.id, member.series_id, member.rank)
+    link = html.A(words.counterpart_name(kind, member), href=address, title="Open its largest flow")
+    into = list(dict.fromkeys(country_name(part.destination) for part in member.parts))
+    return html.Tr(
+        [
+            html.Td([link, " ", html.Span(member.label if kind == "products" else None, className="muted")]),
+            html.Td(into[0] if len(into) == 1 else plural(len(into), "destination"), title=", ".join(into)),
+            html.Td(period_name(member.period, run.calendar)),
+            html.Td(words.volume(run, event, member.volume), className="num"),
+            html.Td(percent(None if member.share is None else 100 * member.share), className="num"),
+        ]
+    )
