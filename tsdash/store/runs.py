@@ -222,7 +222,7 @@ def _unpack_observed(blob: bytes) -> tuple[Floats, Floats]:
 
 
 def _result(row: Row[Any]) -> Result:
-    return Result(**{name: getattr(row, name) for name in Result.__dataclass_fields__})
+    return Result(**{name: row._mapping[name] for name in Result.__dataclass_fields__})
 
 
 def _complete_runs() -> Select[Any]:

@@ -30,6 +30,7 @@ fits = Table(
     Column("observed", LargeBinary, nullable=False),  # mass and value over the window, as the run saw them
     Column("gap_note", Text),  # why some periods are missing, in words
     Column("fit", LargeBinary),  # see tsdash.nlts.codec; NULL where the series could not be fitted
+    Index(None, "series_id"),  # deleting a series would otherwise scan the table
 )
 
 # One row for each shift, with rank 0 for a series' strongest. A series without a shift has rank 0 too.
@@ -45,7 +46,7 @@ results = Table(
     Column("origin", Code, nullable=False),
     Column("destination", Code, nullable=False),
     Column("pattern", Text, nullable=False),
-    Column("reason", Text),  # why it was not fitted
+    Column("reason", Text),  # why the series was not fitted, or why this does not count as a shift
     Column("period", Integer),  # NULL without a shift; the sizes and t are then 0, and p and q are 1
     Column("direction", Integer, nullable=False),  # -1, 1, or 0 without a shift
     Column("height", Double, nullable=False),  # in the run's measure
@@ -59,6 +60,7 @@ results = Table(
     Column("q_value", Double, nullable=False),
     Column("share", Double, nullable=False),  # |height| over the basis
     Column("basis", Text, nullable=False),  # market (the destination's imports of the product) or own (level)
+    Index(None, "series_id"),
     Index(None, "run_id", "abs_t"),
 )
 
@@ -75,4 +77,5 @@ early_warnings = Table(
     Column("t", Double, nullable=False),
     Column("p_value", Double, nullable=False),
     Column("share", Double, nullable=False),
+    Index(None, "series_id"),
 )

@@ -146,6 +146,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_early_warnings_series_id")),
         sa.PrimaryKeyConstraint("run_id", "series_id", name=op.f("pk_early_warnings")),
     )
+    op.create_index(op.f("ix_early_warnings_series_id"), "early_warnings", ["series_id"], unique=False)
     op.create_table(
         "findings",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -182,6 +183,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_fits_series_id")),
         sa.PrimaryKeyConstraint("run_id", "series_id", name=op.f("pk_fits")),
     )
+    op.create_index(op.f("ix_fits_series_id"), "fits", ["series_id"], unique=False)
     op.create_table(
         "observations",
         sa.Column("series_id", sa.Integer(), nullable=False),
@@ -222,6 +224,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run_id", "series_id", "rank", name=op.f("pk_results")),
     )
     op.create_index(op.f("ix_results_run_id_abs_t"), "results", ["run_id", "abs_t"], unique=False)
+    op.create_index(op.f("ix_results_series_id"), "results", ["series_id"], unique=False)
     op.create_table(
         "history",
         sa.Column("finding_id", sa.Integer(), nullable=False),

@@ -1,0 +1,45 @@
+"""`tsdash export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tsdash.cli.common import DEFAULT_DB, Db, app, console, open_store
+from tsdash.errors import UserError
+
+
+@app.command()
+def export(
+    file: Annotated[Path, Argument(metavar="FILE.csv", help="The file to write.")],
+    everything: Annotated[bool, Option("--all", help="Every series, flagged or not.")] = False,
+    data: Annotated[bool, Option("--data", help="The imported observations, not the results.")] = False,
+    measure: Annotated[str | None, Option(metavar="mass|value|price", help="Default: the one fitted last.")] = None,
+    panel: Annotated[str | None, Option(metavar="NAME", help="This panel only. Default: every panel.")] = None,
+    run: Annotated[int | None, Option(metavar="ID", min=1, max=2**31 - 1, help="This run, not the current.")] = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Write the flagged series to a CSV file, ranked by |t|."""
+    from tsdash.monitor.export import export_results, runs_to_export
+    from tsdash.monitor.flags import Limits
+
+    if data and (everything or measure or panel or run):
+        raise UserError("--data writes every observation: it does not go with --all, --measure, --panel or --run")
+    if run and (measure or panel):
+        raise UserError("a run has one panel and measure: --run does not go with --panel or --measure")
+    if file.is_dir():
+        raise UserError(f"{file} is a folder: name a file such as results.csv")
+    if not data and file.suffix.lower() in (".xlsx", ".xls", ".gz", ".zip"):
+        raise UserError(f"the export is plain CSV, so {file.name} would not open: name it {file.stem}.csv")
+    with open_store(db, create=False) as store:
+        if store.path and file.exists() and file.samefile(store.path):
+            raise UserError(f"{file} is the store itself: name another file")
+        if data:
+            from tsdash.importing import export_data
+
+            console.print(f"Wrote {export_data(store, file):,} observations to {file}.")
+            return
+        runs = runs_to_export(store, run, panel, measure)
+        count = export_results(store, file, runs, Limits(), everything)
+    sources = ", ".join(f"run {one.id} ({one.panel_name}, {one.measure})" for one in runs)
+    console.print(f"Wrote {count:,} {'' if everything else 'flagged '}series of {sources} to {file}.")

@@ -1,0 +1,38 @@
+"""The demo's store: made-up trade, and the paper's airline examples."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tsdash.demo.airline import airline_examples
+from tsdash.demo.panel import made_up_panel
+from tsdash.errors import UserError
+from tsdash.importing import Options, import_files
+from tsdash.monitor.run import Progress, run_panel
+from tsdash.monitor.settings import Settings
+from tsdash.store.database import Store
+from tsdash.store.panels import list_panels
+from tsdash.store.runs import Run, current_run
+
+TRADE = Settings(panel="made-up trade")
+AIRLINE = Settings(panel="airline examples", trend=2, harmonics=4, amplitude=2, window=144)
+
+
+def build_demo(store: Store, count: int = 2000, progress: Progress | None = None) -> list[Run]:
+    """Import and fit whatever the store lacks of the demo, and return the new runs."""
+    with store.read() as connection:
+        present = {panel.name for panel in list_panels(connection)}
+    if present and AIRLINE.panel not in present:
+        raise UserError(f"{store.name} holds other data, and the demo needs a store of its own: name one with --db")
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        if AIRLINE.panel not in present:
+            for title, series in airline_examples().items():
+                series.to_csv(folder / f"{title}.csv")
+            import_files(store, sorted(folder.iterdir()), Options(panel=AIRLINE.panel), author="demo")
+        if TRADE.panel not in present:
+            made_up_panel(count).to_csv(folder / "made-up trade.csv", index=False)
+            import_files(store, [folder / "made-up trade.csv"], Options(panel=TRADE.panel), author="demo")
+    with store.read() as connection:
+        fitted = {panel.name for panel in list_panels(connection) if current_run(connection, panel.id)}
+    # Trade comes last, since the dashboard opens on the latest run.
+    return [run_panel(store, settings, progress) for settings in (AIRLINE, TRADE) if settings.panel not in fitted]
