@@ -1,0 +1,164 @@
+"""What a fit returns. A Fit keeps little and derives the rest when it is asked for."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tsdash.nlts.leastsquares import with_steps
+from tsdash.nlts.model import Floats, Ints, Mask, Model
+from tsdash.nlts.outlook import Surprise, forecast, surprise
+from tsdash.nlts.patterns import Pattern
+from tsdash.nlts.problem import Problem
+from tsdash.nlts.significance import SIGNIFICANT
+from tsdash.nlts.table import coefficient_table
+from tsdash.nlts.trace import Huber, Trace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+OUTLIER_CUTOFF = 2.576
+STABLE_MONTHS = 5  # for each parameter
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A change of level that starts at `position`, counted from 1."""
+
+    position: int
+    height: float
+    t: float  # the paper's, which ranks
+    t_adjusted: float
+    p_value: float  # calibrated, which decides
+    level_before: float
+    refusal: str | None  # why it cannot count as a shift, whatever its t
+    _trace: Trace = field(repr=False, compare=False)
+
+    @property
+    def positions(self) -> Ints:
+        return self._trace.positions
+
+    @property
+    def objectives(self) -> Floats:
+        """The best trimmed sums of squares at each position, ascending; NaN where there are fewer."""
+        found = self._trace.objectives
+        return np.where(np.isfinite(found), np.maximum(found, 0) * self._trace.problem.spread**2, np.nan)
+
+    @property
+    def wedge(self) -> Floats:
+        return self._trace.wedge
+
+    @property
+    def huber(self) -> Huber:
+        return self._trace.huber
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """The result of `tsdash.fit`. The fields with an underscore are in standardised units."""
+
+    _problem: Problem
+    pattern: Pattern
+    estimated_shifts: tuple[Shift, ...]  # every step of the fitted curve, significant or not
+    _coef: Floats
+    _kept: Mask
+    _noise: float
+    _scale: float
+    _objective: float
+
+    def __repr__(self) -> str:
+        return f"Fit(pattern={self.pattern!r}, shift={self.shift})"
+
+    @property
+    def y(self) -> Floats:
+        return self._problem.y
+
+    @property
+    def model(self) -> Model:
+        return self._problem.model
+
+    @property
+    def coverage(self) -> float:
+        return self._problem.coverage
+
+    @property
+    def shift(self) -> Shift | None:
+        """The shift with the largest |t|."""
+        return max(self.estimated_shifts, key=lambda shift: abs(shift.t), default=None)
+
+    @property
+    def shifts(self) -> list[Shift]:
+        """The shifts that are significant at 1%, in order of time."""
+        return [shift for shift in self.estimated_shifts if shift.p_value < SIGNIFICANT]
+
+    @property
+    def objective(self) -> float:
+        return self._objective * self._problem.spread * self._problem.spread
+
+    @property
+    def scale(self) -> float:
+        return self._scale * self._problem.spread
+
+    @cached_property
+    def fitted(self) -> Floats:
+        problem = self._problem
+        columns = with_steps(problem.design, _positions(self.estimated_shifts))
+        return problem.centre + problem.spread * (self._coef @ columns)
+
+    @property
+    def residuals(self) -> Floats:
+        """In units of `scale`."""
+        return (self.y - self.fitted) / self.scale
+
+    @property
+    def outliers(self) -> Mask:
+        return np.abs(self.residuals) > OUTLIER_CUTOFF
+
+    @property
+    def dropped(self) -> Mask:
+        return ~self._kept & ~np.isnan(self.y)
+
+    @cached_property
+    def coefficients(self) -> "pd.DataFrame":
+        return coefficient_table(self._problem, self._coef, _positions(self.estimated_shifts), self._kept, self._noise)
+
+    @property
+    def positions(self) -> Ints:
+        return self.shift.positions if self.shift else np.zeros(0, np.int64)
+
+    @property
+    def objectives(self) -> Floats:
+        return self.shift.objectives if self.shift else np.zeros((0, 1))
+
+    @property
+    def wedge(self) -> Floats:
+        return self.shift.wedge if self.shift else np.zeros((0, len(self.y)))
+
+    @property
+    def huber(self) -> Huber:
+        return self.shift.huber if self.shift else Huber(self.positions, np.zeros(0))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        parameters = self.model.parameters + 2 * max(len(self.estimated_shifts) - 1, 0)
+        if self._problem.count >= STABLE_MONTHS * parameters:
+            return ()
+        return (
+            f"{self._problem.count} values for {parameters} parameters is fewer than "
+            f"{STABLE_MONTHS} for each, so the fit may be unstable.",
+        )
+
+    def forecast(self, steps: int = 12, level: float = 0.9) -> "pd.DataFrame":
+        """Mean and band for the next periods, from the model with the significant shifts alone."""
+        return forecast(self._problem, self._coef, _positions(self.shifts), steps, level)
+
+    def surprise(self) -> Surprise | None:
+        """The latest one to four published periods that differ most from the forecast made before them."""
+        if self.pattern in ("sparse", "constant"):
+            return None
+        return surprise(self._problem, self._coef, _positions(self.shifts))
+
+
+def _positions(shifts: tuple[Shift, ...] | list[Shift]) -> Ints:
+    return np.array([shift.position for shift in shifts], np.int64)

@@ -1,0 +1,128 @@
+"""The adjusted t: a step's height over a standard error that allows for autocorrelation and unequal noise."""
+
+import math
+
+import numpy as np
+
+from tsdash.nlts.compiling import compiled
+from tsdash.nlts.leastsquares import Shape, combine, gram, invert, jacobian, residuals, with_steps
+from tsdash.nlts.model import Floats, Ints, Mask
+from tsdash.nlts.scale import median
+from tsdash.nlts.sides import idle_months, refit, side_of
+
+MIN_SIDE = 5
+MIN_SIDE_SHARE = 0.6
+MAX_CORRELATION = 0.9
+BIAS_MARGIN = 1.6  # set with benchmarks/accuracy.py
+SUDDEN_MONTHS, SUDDEN_SHARE = 4, 0.4
+
+ACCEPTED, THIN_SIDE, GRADUAL = 0, 1, 2
+
+
+@compiled
+def autocorrelation(left: Floats, weights: Floats, rows: Floats, influence: Floats) -> float:
+    """The lag-1 correlation of the weighted residuals, with the part that the fit absorbed put back."""
+    lagged = squares = absorbed = 0.0
+    months = pairs = 0
+    for t in range(len(left)):
+        if weights[t] > 0:
+            squares += weights[t] * left[t] ** 2
+            months += 1
+            if t and weights[t - 1] > 0:
+                lagged += math.sqrt(weights[t] * weights[t - 1]) * left[t] * left[t - 1]
+                pairs += 1
+                for a in range(len(rows)):
+                    absorbed += rows[a, t - 1] * influence[a, t] * math.sqrt(weights[t - 1] / weights[t])
+    if pairs < 2 or squares < 1e-3 * months:
+        return 0.0
+    raw = lagged / squares * (months - 1) / pairs
+    bias = BIAS_MARGIN * max(absorbed, 1.0) / max(months - len(rows), 1)
+    return min(max(raw + bias * (1 + raw), 0.0), MAX_CORRELATION)
+
+
+@compiled
+def influences(rows: Floats, weights: Floats) -> Floats:
+    """How much each month moves each coefficient."""
+    covariance = invert(gram(rows, weights))
+    influence = np.empty(rows.shape)
+    for a in range(len(rows)):
+        row = combine(rows, covariance[a])
+        for t in range(len(weights)):
+            influence[a, t] = row[t] * weights[t]
+    return influence
+
+
+@compiled
+def correlated_variance(effect: Floats, correlation: float) -> float:
+    """The variance of a weighted sum of unit AR(1) noise."""
+    total = carried = 0.0
+    for weight in effect:
+        total += weight * (weight + 2 * carried)
+        carried = correlation * (carried + weight)
+    return total
+
+
+@compiled
+def thin_sides(y: Floats, kept: Mask, positions: Ints) -> Mask:
+    """The sides that keep too few of their months to be a level."""
+    side = side_of(positions, len(y))
+    months, kept_months = np.zeros(len(positions) + 1), np.zeros(len(positions) + 1)
+    for t in range(len(y)):
+        months[side[t]] += not np.isnan(y[t])
+        kept_months[side[t]] += kept[t]
+    thin = np.zeros(len(months), np.bool_)
+    for s in range(len(months)):
+        thin[s] = kept_months[s] < MIN_SIDE or kept_months[s] <= MIN_SIDE_SHARE * months[s]
+    return thin
+
+
+@compiled
+def _nearby(left: Floats, kept: Mask, start: int, direction: int) -> float:
+    """The median residual of the kept months next to a step, on one side."""
+    found, count, t = np.full(SUDDEN_MONTHS, np.nan), 0, start
+    while 0 <= t < len(left) and count < SUDDEN_MONTHS:
+        if kept[t]:
+            found[count] = left[t]
+            count += 1
+        t += direction
+    return median(found)
+
+
+@compiled
+def assess(
+    design: Floats, y: Floats, zero: Mask, positions: Ints, start: Floats, trusted: Mask, shape: Shape
+) -> tuple[Floats, Mask, Floats, Floats, Ints]:
+    """Refit with steps at `positions`: coefficients, kept months, and each step's t, freedom and verdict."""
+    length, steps = len(y), len(positions)
+    columns = with_steps(design, positions)
+    coef, kept, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
+    side, idle = side_of(positions, length), idle_months(y, zero, positions)
+    left, rows = residuals(columns, coef, y), jacobian(columns, coef, shape)
+    weights, active_weights = np.zeros(length), np.zeros(length)
+    for t in range(length):
+        weights[t] = kept[t] / noise[side[t]] ** 2
+        active_weights[t] = 0.0 if idle[t] else weights[t]
+    influence = influences(rows, weights)
+    correlation = autocorrelation(left, active_weights, rows, influence)
+    thin = thin_sides(y, kept, positions)
+    ts, freedom, verdicts = np.zeros(steps), np.ones(steps), np.zeros(steps, np.int64)
+    for s in range(steps):
+        height, effect, shares = coef[s - steps], np.zeros(length), np.zeros(steps + 1)
+        for t in range(length):
+            effect[t] = influence[s - steps, t] * noise[side[t]]
+            shares[side[t]] += effect[t] ** 2
+        variance = correlated_variance(effect, correlation)
+        if variance > 0:
+            ts[s] = height / math.sqrt(variance)
+            total = spread = most = 0.0
+            for k in range(steps + 1):  # Satterthwaite
+                total += shares[k]
+                spread += shares[k] ** 2 / max(free[k], 1.0)
+                most = max(most, free[k])
+            freedom[s] = max(min(total**2 / spread, most), 1.0)
+        jump = height + _nearby(left, kept, positions[s] - 1, 1) - _nearby(left, kept, positions[s] - 2, -1)
+        if thin[s] or thin[s + 1]:
+            verdicts[s] = THIN_SIDE
+        elif jump * height < SUDDEN_SHARE * height**2:
+            verdicts[s] = GRADUAL
+    return coef, kept, ts, freedom, verdicts

@@ -1,0 +1,57 @@
+"""A Fit as bytes, for the store: a version, a JSON header, and little-endian arrays."""
+
+import json
+import struct
+
+import numpy as np
+
+from tsdash.nlts.model import Model
+from tsdash.nlts.problem import Problem
+from tsdash.nlts.result import Fit, Shift
+from tsdash.nlts.trace import Trace
+
+VERSION = 1
+_PREFIX = struct.Struct("<BI")  # version, and length of the header
+_SHIFT_FIELDS = ("position", "height", "t", "t_adjusted", "p_value", "level_before", "refusal")
+
+
+def pack(fit: Fit) -> bytes:
+    model = fit.model
+    arrays = [fit.y.astype("<f8"), fit._coef.astype("<f8"), fit._kept]
+    shifts = []
+    for shift in fit.estimated_shifts:
+        trace = shift._trace
+        shifts.append([[getattr(shift, name) for name in _SHIFT_FIELDS], *trace.objectives.shape, int(trace.best)])
+        # Single precision is plenty for what is only drawn.
+        arrays += [trace.positions.astype("<u2"), *(a.astype("<f4") for a in (trace.z, trace.objectives, trace.coefs))]
+    orders = [int(model.trend), int(model.harmonics), int(model.amplitude), model.period and int(model.period)]
+    numbers = [fit.coverage, fit._noise, fit._scale, fit._objective]
+    header = json.dumps([len(fit.y), orders, fit.pattern, numbers, shifts], separators=(",", ":")).encode()
+    return b"".join([_PREFIX.pack(VERSION, len(header)), header, *(array.tobytes() for array in arrays)])
+
+
+def unpack(blob: bytes) -> Fit:
+    version, size = _PREFIX.unpack_from(blob)
+    if version != VERSION:
+        raise ValueError(f"this fit was stored in format {version}, by a newer tsdash")
+    offset = _PREFIX.size + size
+    length, orders, pattern, (coverage, noise, scale, objective), headers = json.loads(
+        bytes(blob[_PREFIX.size : offset])
+    )
+
+    def take(stored: str, wanted: type, *shape: int) -> np.ndarray:
+        nonlocal offset
+        array = np.frombuffer(blob, stored, int(np.prod(shape)), offset)
+        offset += array.nbytes
+        return array.astype(wanted).reshape(shape)
+
+    problem = Problem.of(take("<f8", float, length), Model(*orders), coverage)
+    columns = len(problem.design)
+    coef, kept = take("<f8", float, columns + len(headers)), take("?", bool, length)
+    shifts = []
+    for values, count, depth, best in headers:
+        positions, z = take("<u2", np.int64, count), take("<f4", float, length)
+        objectives, coefs = take("<f4", float, count, depth), take("<f4", float, count, columns + 1)
+        trace = Trace(problem, z, positions, objectives, coefs, best)
+        shifts.append(Shift(**dict(zip(_SHIFT_FIELDS, values, strict=True)), _trace=trace))
+    return Fit(problem, pattern, tuple(shifts), coef, kept, noise, scale, objective)
