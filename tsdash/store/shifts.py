@@ -48,7 +48,8 @@ def under_heading(
     ids = select(keys.c.id).where(
         keys.c.panel_id == panel_id,
         keys.c.flow.in_(["import", "export"]),
-        keys.c.product.between(heading, heading + "\U0010ffff"),
+        keys.c.product >= heading,  # Postgres takes no collation inside a BETWEEN
+        keys.c.product < heading + "\U0010ffff",
     )
     query = _trade_shifts(run_id, measure).where(results.c.series_id.in_(ids), condition)
     return [Shift(*row) for row in connection.execute(query)]
