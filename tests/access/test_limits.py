@@ -20,6 +20,6 @@ def test_work_over_the_limit_is_refused_and_failed_work_frees_its_slot(slot, cou
 
 
 def test_a_request_that_is_too_large_is_refused_unread(dashboard):
-    size = {"CONTENT_LENGTH": str(limits.MAX_REQUEST_BYTES + 1)}
+    size = {"CONTENT_LENGTH": str(limits.MAX_CALLBACK_BYTES + 1)}
     response = dashboard().test_client().post("/_dash-update-component", json={}, environ_overrides=size)
-    assert (response.status_code, "the limit is 100 MB" in response.text) == (413, True)
+    assert (response.status_code, "the limit is 4,096 KB" in response.text) == (413, True)

@@ -43,4 +43,4 @@ def watched_page(browser):
         unexpected = [text for text in problems if not any(part in text for part in page.expected_errors)]
     finally:
         context.close()
-    assert not unexpected
+    assert not unexpected, unexpected

@@ -52,10 +52,9 @@ def _write_postgres(connection: Connection, table: Table, batches: Iterable[Sequ
         for batch in batches:
             for row in batch:
                 copy.write_row(row)
-    if (key := table.autoincrement_column) is not None:
-        # The next row must get a number after the copied ones. Never back: a sequence outlives a rollback.
-        if sequence := connection.scalar(select(func.pg_get_serial_sequence(name, key.name))):
-            highest = connection.scalar(select(func.max(key)))
-            if highest is not None:
-                connection.execute(select(func.setval(sequence, func.greatest(highest, func.nextval(sequence)))))
+    key = table.autoincrement_column
+    if key is not None and (sequence := connection.scalar(select(func.pg_get_serial_sequence(name, key.name)))):
+        # The next row must get a number after the copied ones. Never go back: a sequence outlives a rollback.
+        highest = select(func.max(key)).scalar_subquery()
+        connection.execute(select(func.setval(sequence, func.greatest(highest, func.nextval(sequence)))))
     connection.exec_driver_sql(f"ANALYZE {name}")

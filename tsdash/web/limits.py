@@ -9,7 +9,8 @@ from tsdash.errors import UserError
 MAX_REFITS = 4
 MAX_UPLOADS = 1
 MAX_UPLOAD_BYTES = 100 << 20
-MAX_REQUEST_BYTES = MAX_UPLOAD_BYTES * 4 // 3 + (1 << 20)  # an upload may travel as base64
+MAX_REQUEST_BYTES = MAX_UPLOAD_BYTES + (1 << 20)  # with the form around the files
+MAX_CALLBACK_BYTES = 4 << 20
 
 # For the whole process, as are the cores and the memory that they guard.
 _refits = threading.BoundedSemaphore(MAX_REFITS)

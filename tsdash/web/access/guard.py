@@ -1,6 +1,5 @@
 """One check in front of every route: the host, where the request comes from, and who sends it."""
 
-from collections.abc import Callable, Sequence
 from urllib.parse import urlencode
 
 from flask import Flask, g, redirect, request
@@ -12,22 +11,20 @@ from tsdash.store.database import Store
 from tsdash.web.access import headers, health, login, reporting
 from tsdash.web.access.identity import local_user
 from tsdash.web.access.settings import Access, host_name, is_loopback
-from tsdash.web.limits import MAX_REQUEST_BYTES
+from tsdash.web.limits import MAX_CALLBACK_BYTES, MAX_REQUEST_BYTES
 
 _READING = ("GET", "HEAD", "OPTIONS")
 _PROXY_MARKS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
 
 
-def protect(
-    server: Flask, store: Store, access: Access | None = None, script_hashes: Callable[[], Sequence[str]] = tuple
-) -> None:
-    """Guard all routes of `server`, later ones too. `script_hashes` names the inline scripts that may run."""
+def protect(server: Flask, store: Store, access: Access | None = None) -> None:
+    """Guard all routes of `server`, later ones too."""
     settings = access or Access.from_environment()
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     # First in line, ahead of Dash's own hooks.
     server.before_request_funcs.setdefault(None, []).insert(0, lambda: _admit(store, settings))
     reporting.install(server)
-    headers.install(server, settings, script_hashes)
+    headers.install(server, settings)
     health.install(server, store)
     login.install(server, store, settings)
 
@@ -36,6 +33,8 @@ def _admit(store: Store, access: Access) -> Response | None:
     g.user = users.User("", "viewer")
     if request.endpoint == health.ENDPOINT:
         return None
+    if request.path.startswith("/_dash-"):
+        request.max_content_length = MAX_CALLBACK_BYTES
     if request.method not in _READING and _is_cross_site():
         raise Forbidden("This request came from another site, and was refused.")
     with store.read() as connection:

@@ -1,14 +1,17 @@
 """The headers that keep a browser from leaking or framing the dashboard."""
 
-from collections.abc import Callable, Sequence
+import base64
+import hashlib
 
 from flask import Flask, Response, request
 
 from tsdash.web.access.settings import Access
 
 _STATIC = ("/_dash-component-suites/", "/assets/")
+_DASH_START = b"var renderer = new DashRenderer();"  # the one inline script
 _POLICY = (
     "default-src 'self'",
+    f"script-src 'self' 'sha256-{base64.b64encode(hashlib.sha256(_DASH_START).digest()).decode()}'",
     "style-src 'self' 'unsafe-inline'",  # Plotly and AG Grid write their own style elements
     "img-src 'self' data: blob:",
     "font-src 'self' data:",
@@ -19,11 +22,10 @@ _POLICY = (
 )
 
 
-def install(server: Flask, access: Access, script_hashes: Callable[[], Sequence[str]]) -> None:
+def install(server: Flask, access: Access) -> None:
     @server.after_request
     def add_headers(response: Response) -> Response:
-        scripts = " ".join(["script-src 'self'", *script_hashes()])
-        response.headers.setdefault("Content-Security-Policy", "; ".join([*_POLICY, scripts]))
+        response.headers.setdefault("Content-Security-Policy", "; ".join(_POLICY))
         response.headers["X-Content-Type-Options"] = "nosniff"
         response.headers["Referrer-Policy"] = "same-origin"
         response.headers["Cross-Origin-Resource-Policy"] = "same-origin"

@@ -11,7 +11,6 @@ from tsdash.errors import UserError
 from tsdash.failures import debugging, describe
 from tsdash.store.faults import explain
 from tsdash.web.access.plain_pages import message_page
-from tsdash.web.limits import MAX_UPLOAD_BYTES
 
 log = logging.getLogger("tsdash.web")
 
@@ -44,7 +43,7 @@ def _log_request(response: Response) -> Response:
 
 def _answer_failure(error: Exception) -> Response:
     if isinstance(error, RequestEntityTooLarge):
-        return _answer(413, f"That is too large: the limit is {MAX_UPLOAD_BYTES >> 20} MB. Use `tsdash import`.")
+        return _answer(413, f"This request is too large: the limit is {(request.max_content_length or 0) >> 10:,} KB.")
     if isinstance(error, HTTPException):
         return _answer(error.code or 500, error.description or error.name)
     if isinstance(error, UserError):
