@@ -29,7 +29,7 @@
       const onclick = () => (toast.remove(), action?.());
       toast.append(Object.assign(document.createElement("button"), { textContent, onclick }));
     };
-    if (undo) addButton("Undo (z)", undo);
+    if (undo) addButton("Undo (u)", undo);
     addButton("Dismiss");
     document.body.append(toast);
     clearTimeout(toastTimer);

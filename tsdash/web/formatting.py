@@ -65,6 +65,14 @@ def percent(value: float | None, *, sign: bool = False) -> str:
     return _sign(value, sign) + (f"{size:,.0f}%" if size >= 9.95 or size == 0 else f"{size:.1f}%")
 
 
+def statistic(value: float | None) -> str:
+    """The absolute value of a t statistic."""
+    if value is None:
+        return MISSING
+    size = abs(value)
+    return f"{size:.1f}" if size < 99.95 else f"{size:,.0f}" if size < 1e5 else f"{size:.0e}"
+
+
 def probability(value: float | None) -> str:
     if value is None or not math.isfinite(value):
         return MISSING

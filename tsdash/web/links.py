@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from urllib.parse import parse_qsl, urlencode
 
 from tsdash.errors import UserError
+from tsdash.monitor.flags import Limits
 
 LONGEST_ADDRESS = 4000
 
@@ -38,3 +39,14 @@ def int_param(query: Mapping[str, str], name: str, default: int | None = None) -
     if not re.fullmatch(r"[0-9]{1,9}", text):
         raise UserError(f"The value of {name} must be a whole number of up to nine digits, not {text[:40]!r}.")
     return int(text)
+
+
+def limits_param(query: Mapping[str, str]) -> Limits:
+    """The materiality limits, which an address gives in percent."""
+    shares = {}
+    for name in ("market", "own"):
+        if text := query.get(name, "").strip():
+            if not re.fullmatch(r"[0-9]{1,4}([.,][0-9]*)?|[.,][0-9]+", text):
+                raise UserError(f"A materiality limit is a percentage from 0 to 9999, not {text[:40]!r}.")
+            shares[name] = float(text.replace(",", ".")) / 100
+    return Limits(**shares)

@@ -36,7 +36,7 @@ def install(app: Dash, store: Store, pages: Mapping[str, ModuleType]) -> None:
             content = pages[path].layout(store, query)
             title = getattr(pages[path], "TITLE", SECTIONS.get(path, path.strip("/").capitalize()))
         except Exception as error:
-            content = _problem(_explain(error))
+            content = _problem(explain(error))
         # A new key gives every visit fresh components, so that nothing typed on one series shows on the next.
         return html.Div(content, key=uuid4().hex, **{"data-title": title})  # type: ignore[arg-type]
 
@@ -56,21 +56,16 @@ def set_address(address: str) -> None:
     _command("address", address=address)
 
 
-def verdict_stored(undo: Any = None) -> None:
-    """From a callback: let the keyboard move on to the next finding, and remember how to take the verdict back."""
-    _command("verdict", undo=undo)
-
-
 def report_error(error: Exception) -> None:
     """Show what went wrong in a callback, and leave its outputs as they were."""
-    _command("error", text=_explain(error))
+    _command("error", text=explain(error))
 
 
 def queue_pager() -> Component:
     """The way back to the queue, and along it. The browser fills in the position."""
     return html.Div(
         [
-            html.Button("← Back", id="pager-back", className="button quiet small", title="Back to the list (u)"),
+            html.Button("← Back", id="pager-back", className="button quiet small", title="Back to the list (Esc)"),
             html.Span(id="pager-position", className="muted"),
             html.Button("Previous", id="pager-previous", className="button small", title="Previous (k)"),
             html.Button("Next", id="pager-next", className="button small", title="Next (j)"),
@@ -85,7 +80,8 @@ def _command(kind: str, **details: Any) -> None:
     set_props("command", {"data": commands})
 
 
-def _explain(error: Exception) -> str:
+def explain(error: Exception) -> str:
+    """A sentence that is safe to show. Anything unexpected goes to the log."""
     if isinstance(error, UserError):
         text = str(error)
         return text[:1].upper() + text[1:]

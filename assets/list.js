@@ -1,0 +1,170 @@
+// The queue and the latest months: filters, redrawing, and the row that the keyboard is on.
+(() => {
+  const { tsdash } = window;
+  const TYPING_PAUSE = 200;
+  const root = () => document.getElementById("list");
+  const rows = () => [...document.querySelectorAll("#page [data-row]")];
+  const current = () => document.querySelector("#page [data-row].current");
+  const ticked = () => rows().filter((row) => row.querySelector(":checked"));
+  let latestRequest = 0;
+  let typingTimer;
+
+  function point(row, { focus = true } = {}) {
+    if (!row) return;
+    for (const other of rows()) {
+      other.classList.toggle("current", other === row);
+      if (other.matches("tr")) other.tabIndex = other === row ? 0 : -1;
+    }
+    if (!focus) return;
+    row.focus({ preventScroll: true });
+    row.scrollIntoView({ block: "nearest" });
+  }
+
+  // The first of these series that is still listed. A series may have come back with another of its shifts.
+  function firstListed(keys) {
+    const bySeries = new Map(rows().map((row) => [parseInt(row.dataset.row), row]));
+    return keys.map((key) => bySeries.get(parseInt(key))).find(Boolean);
+  }
+
+  function showSelection() {
+    const [label, all] = ["selected", "select-page"].map((id) => document.getElementById(id));
+    const number = ticked().length;
+    if (label) label.textContent = number ? `${number} selected` : "";
+    if (all) all.checked = number > 0 && number === root().querySelectorAll("tbody .tick input").length;
+    if (all) all.indeterminate = number > 0 && !all.checked;
+  }
+
+  async function load(name, search) {
+    const answer = await tsdash.request(`/_${name}/view${search}`);
+    return answer && new DOMParser().parseFromString(answer.markup, "text/html");
+  }
+
+  // With `stay`, the same list is drawn again and the keyboard keeps its place.
+  async function redraw(address, { stay = false, keepFilters = stay, push = false, last = false } = {}) {
+    const [list, request] = [root(), ++latestRequest];
+    if (!list) return;
+    list.ariaBusy = "true";
+    const fresh = await load(list.dataset.name, new URL(address, location).search);
+    if (request !== latestRequest || list !== root() || tsdash.leaving()) return;
+    list.ariaBusy = "false";
+    if (!fresh) return;
+    if (!fresh.querySelector("[data-part]")) return tsdash.go(address);
+    if (push && address !== tsdash.address()) history.pushState(null, "", address);
+    else tsdash.setAddress(address);
+    if (!stay) document.querySelector("#toast.error")?.remove();
+
+    const keys = rows().map((row) => row.dataset.row);
+    const at = rows().indexOf(current());
+    const selected = stay ? ticked().map((row) => row.dataset.row) : [];
+    const focused = document.activeElement;
+    for (const part of fresh.querySelectorAll("[data-part]")) {
+      if (keepFilters && part.id === "filters") continue;
+      list.querySelector(`[data-part="${part.dataset.part}"]`).replaceWith(part);
+    }
+    for (const row of rows()) if (selected.includes(row.dataset.row)) row.querySelector("input").checked = true;
+    showSelection();
+    if (!stay) window.scrollTo(0, 0);
+    const near = stay && firstListed([...keys.slice(at), ...keys.slice(0, at).reverse()]);
+    const control = !focused.isConnected && focused.id && !focused.closest(".toolbar") && document.getElementById(focused.id);
+    point(near || rows().at(last ? -1 : 0), { focus: !control && (!focused.isConnected || focused === document.body) });
+    if (control) control.focus();
+  }
+
+  function applyFilters() {
+    clearTimeout(typingTimer);
+    typingTimer = null;
+    const form = document.getElementById("filters");
+    if (!form || tsdash.leaving()) return;
+    const query = new URLSearchParams(location.search);
+    query.delete("page");
+    for (const field of form.querySelectorAll("[name]")) {
+      const value = field.type === "checkbox" && !field.checked ? "" : field.value.trim();
+      if (value) query.set(field.name, value);
+      else query.delete(field.name);
+    }
+    return redraw(location.pathname + (query.size ? `?${query}` : ""), { keepFilters: true });
+  }
+
+  function turnPage(name, options) {
+    const link = root()?.querySelector(`a[data-page="${name}"]`);
+    if (link && root().ariaBusy !== "true") return redraw(link.getAttribute("href"), { push: true, ...options });
+  }
+
+  function step(by) {
+    const next = rows()[current() ? rows().indexOf(current()) + by : 0];
+    if (next) return point(next);
+    return turnPage(by > 0 ? "next" : "previous", { last: by < 0 });
+  }
+
+  function open(row) {
+    if (!row) return;
+    point(row);
+    const link = row.closest("a") ?? row.querySelector("a");
+    tsdash.trail.begin(row, root()?.dataset.name);
+    tsdash.go(link.getAttribute("href"));
+  }
+
+  function tick(row, checked) {
+    const box = row?.querySelector(".tick input");
+    if (box) box.checked = checked ?? !box.checked;
+    showSelection();
+  }
+
+  tsdash.list = { rows, current, ticked, point, firstListed, load, redraw, turnPage, step, open, tick };
+
+  tsdash.on("page", () => {
+    const list = root();
+    if (list) {
+      list.innerHTML = list.dataset.markup; // from our own templates, which escape every value
+      delete list.dataset.markup;
+    }
+    point(firstListed(tsdash.trail.place()) ?? (list && rows()[0]));
+  });
+  tsdash.on("answered", () => point(current()));
+
+  // Before the shell's own listener: a link within a list redraws only what changed.
+  document.addEventListener(
+    "click",
+    (event) => {
+      const { target } = event;
+      for (const menu of document.querySelectorAll(".menu[open]")) {
+        if (!menu.contains(target) || target.closest("a")) menu.open = false;
+      }
+      if (!target.closest("#list") || event.ctrlKey || event.metaKey || event.altKey) return;
+      const [row, link] = [target.closest("[data-row]"), target.closest("a[href]")];
+      if (target.id === "select-page") {
+        const { checked } = target;
+        for (const other of rows()) tick(other, checked);
+      } else if (row && target.closest(".tick")) {
+        if (!target.matches("input")) tick(row);
+        const ends = [rows().indexOf(current()), rows().indexOf(row)].sort((a, b) => a - b);
+        if (event.shiftKey) for (const other of rows().slice(ends[0], ends[1] + 1)) tick(other, true);
+        point(row);
+        showSelection();
+      } else if (row && !event.shiftKey) {
+        event.preventDefault();
+        if (link || getSelection().isCollapsed) open(row);
+      } else if (link?.pathname === location.pathname && !event.shiftKey) {
+        event.preventDefault();
+        redraw(link.getAttribute("href"), { push: true });
+      }
+    },
+    true,
+  );
+
+  document.addEventListener("input", ({ target }) => {
+    if (target.matches("#list [data-go]")) redraw(target.value, { push: true });
+    else if (target.matches("#filters [type=text], #filters [type=search]")) {
+      clearTimeout(typingTimer);
+      typingTimer = setTimeout(applyFilters, TYPING_PAUSE);
+    } else if (target.closest("#filters")) applyFilters();
+  });
+
+  document.addEventListener("keydown", async (event) => {
+    if (event.key !== "Enter" || !event.target.matches("#filters input")) return;
+    event.preventDefault();
+    event.target.closest("details")?.removeAttribute("open");
+    await applyFilters();
+    point(current());
+  });
+})();

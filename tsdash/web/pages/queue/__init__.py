@@ -1,0 +1,71 @@
+"""The queue: flagged series by |t|. The home page."""
+
+from functools import partial
+
+from dash import Dash
+from dash.development.base_component import Component
+
+from tsdash import periods
+from tsdash.monitor.flags import Limits
+from tsdash.store import queue, watchlists
+from tsdash.store.database import Store
+from tsdash.store.verdicts import OUTCOMES
+from tsdash.web.access import can_write, current_user
+from tsdash.web.formatting import period_name
+from tsdash.web.links import url
+from tsdash.web.listing import keys, rendering
+from tsdash.web.listing.sparkline import sparklines
+from tsdash.web.listing.view import PAGE_SIZE, View
+from tsdash.web.pages.queue import actions
+from tsdash.web.pages.queue.overview import overview
+from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, count, read_selection
+
+PATH = "/"
+
+
+def layout(store: Store, query: dict[str, str]) -> Component:
+    return rendering.holder("queue", markup(store, query))
+
+
+def register(app: Dash, store: Store) -> None:
+    rendering.add_redraw_route(app, store, "queue", markup)
+    for action in (actions.act, actions.undo, actions.save_watchlist, actions.remove_watchlist):
+        rendering.add_route(app, f"/_queue/{action.__name__}", partial(action, store), "POST")
+    for kind in ("csv", "xlsx"):
+        rendering.add_route(app, f"/_queue/export.{kind}", partial(actions.export, store, kind))
+
+
+def markup(store: Store, query: dict[str, str]) -> str:
+    with store.read() as connection:
+        view = View.read(connection, PATH, query, FILTERS)
+        if view is None:
+            return rendering.no_run(connection)
+        selection, facets = read_selection(connection, view)
+        total = count(connection, view, selection)
+        page = view.page(total)
+        ranked = queue.ranked(connection, selection, view.sort, view.descending, (page - 1) * PAGE_SIZE, PAGE_SIZE)
+        rows = queue.rows(connection, selection, ranked)
+        calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
+        return rendering.render(
+            "queue.html",
+            view=view,
+            selection=selection,
+            rows=rows,
+            total=total,
+            page=page,
+            page_size=PAGE_SIZE,
+            sparklines=sparklines(connection, view.run.measure, rows),
+            overview=overview(connection, view, selection),
+            facets=facets,
+            countries=keys.country_choices,
+            patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],
+            months=[(periods.label(at, calendar), period_name(at, calendar)) for at in range(first, last + 1)],
+            default_limits=Limits(),
+            outcomes=OUTCOMES,
+            watchlists=watchlists.list_watchlists(connection),
+            watchlist_query=actions.watchlist_query(view),
+            limits_query=url("", market=view.get("market"), own=view.get("own")).replace("?", "&"),
+            export_query=url("", **{**view.query, "run": view.run.id, "page": None}),
+            can_write=can_write(),
+            user=current_user(),
+        )
