@@ -1,0 +1,150 @@
+"""One series of one run, with the fit that is on show: the stored one, or a refit."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+import tsdash
+from tsdash.errors import UserError
+from tsdash.figures.marks import Mark
+from tsdash.figures.timeline import Timeline
+from tsdash.monitor.measures import measure_values
+from tsdash.nlts.codec import unpack
+from tsdash.nlts.model import Model
+from tsdash.nlts.result import Fit, Shift
+from tsdash.store import notes, runs
+from tsdash.store.database import Store
+from tsdash.store.surprises import EarlyWarning, early_warning
+from tsdash.store.verdicts import NEAR
+from tsdash.web import formatting, limits
+from tsdash.web.pages.series.request import Request
+
+
+class Choice(NamedTuple):
+    """What the analyst picks for a refit, under the names that it has in the address."""
+
+    A: int
+    B: int
+    G: int
+    coverage: float
+
+    def __str__(self) -> str:
+        return f"{self.A}/{self.B}/{self.G}"
+
+    @classmethod
+    def of(cls, fit: Fit) -> Self:
+        return cls(fit.model.trend, fit.model.harmonics, fit.model.amplitude, fit.coverage)
+
+
+@dataclass(frozen=True)
+class Case:
+    request: Request
+    run: runs.Run
+    series: runs.StoredSeries
+    result: runs.Result  # the stored shift that was asked for
+    stored: Fit | None
+    warning: EarlyWarning | None
+    notes: list[notes.DatedNote]
+    refit: Fit | None = None
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.refit or self.stored
+
+    @cached_property
+    def values(self) -> NDArray[np.float64]:
+        return measure_values(self.series.mass, self.series.value, self.run.measure)
+
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline(self.series.first_period, self.run.calendar)
+
+    @property
+    def unit(self) -> str:
+        return formatting.measure_unit(self.run.measure, self.series.unit, self.series.currency)
+
+    @property
+    def stored_shift(self) -> Shift | None:
+        if self.stored is None or self.result.period is None:
+            return None
+        position = self.timeline.position(self.result.period)
+        return next((shift for shift in self.stored.estimated_shifts if shift.position == position), None)
+
+    @property
+    def shift(self) -> Shift | None:
+        """The shift whose wedge is shown. A refit shows the one asked for, or the stored one's match."""
+        if self.refit is None:
+            return self.stored_shift
+        wanted = self.request.whole("at", self.stored_shift.position if self.stored_shift else 0)
+        near = (shift for shift in self.refit.estimated_shifts if abs(shift.position - wanted) <= NEAR)
+        return min(near, key=lambda shift: abs(shift.position - wanted), default=self.refit.shift)
+
+    @property
+    def choice(self) -> Choice:
+        """The model in the address; what it leaves out is as in the stored fit."""
+        settings = (self.run.settings[name] for name in ("trend", "harmonics", "amplitude", "coverage"))
+        stored, ask = Choice.of(self.stored) if self.stored else Choice(*settings), self.request
+        harmonics = ask.whole("B", stored.B)
+        amplitude = ask.whole("G", stored.G if harmonics else 0)
+        return Choice(ask.whole("A", stored.A), harmonics, amplitude, ask.number("coverage", stored.coverage))
+
+    @property
+    def marks(self) -> list[Mark]:
+        dated = ((note.period(self.run.calendar), note.text) for note in self.notes)
+        return [Mark(self.timeline.position(period), text) for period, text in dated if period is not None]
+
+    def period_name(self, position: int) -> str:
+        return formatting.period_name(self.series.first_period + position - 1, self.run.calendar)
+
+    def refitted(self) -> Self:
+        """Fit again with the model in the address. Nothing is stored."""
+        choice, settings = self.choice, self.run.settings
+        options = {name: settings[name] for name in ("period", "max_shifts", "seed")}
+        try:
+            self._check_size(Model(choice.A, choice.B, choice.G, settings["period"]))
+            with limits.refit_slot():
+                fit = tsdash.fit(self.values, choice.A, choice.B, choice.G, coverage=choice.coverage, **options)
+        except ValueError as error:
+            raise UserError(f"No refit: {str(error).rstrip('.')}.") from None
+        return replace(self, refit=fit)
+
+    def _check_size(self, model: Model) -> None:
+        present, noun = int(np.isfinite(self.values).sum()), self.timeline.noun
+        if present < model.values_needed:
+            fits_at_all = present >= Model(0, 0, 0).values_needed
+            raise UserError(
+                f"The model {self.choice} is too large for this series: its {model.parameters} parameters need "
+                f"{model.values_needed} {noun}s, and the series has {present}. "
+                + ("Lower A, B or G." if fits_at_all else "No model can be fitted to so few.")
+            )
+
+
+def load(store: Store, request: Request) -> Case:
+    """The stored case. It never fits."""
+    if "id" not in request.query:
+        raise UserError("The address names no series. Pick one in the queue.")
+    series_id, rank = request.whole("id"), request.whole("shift")
+    with store.read() as connection:
+        named = "run" in request.query
+        run = runs.get_run(connection, request.whole("run")) if named else runs.current_run(connection)
+        if run is None:
+            raise UserError("There is no such run. It may have been pruned.")
+        series = runs.load_series(connection, run.id, series_id)
+        if series is None:
+            raise UserError(f"Run {run.id} has no series {series_id}.")
+        warning = early_warning(connection, run.id, series_id)
+        dated = notes.for_series(connection, series.product, series.origin)
+    result = next((result for result in series.results if result.rank == rank), None)
+    if result is None:
+        raise UserError(f"This series has no shift number {rank} in run {run.id}.")
+    stored = unpack(series.fit_blob) if series.fit_blob else None
+    return Case(request.changed(run=run.id), run, series, result, stored, warning, dated)
+
+
+def shown_case(store: Store, request: Request) -> Case:
+    """The case with the refit that its address asks for, if any."""
+    case = load(store, request)
+    return case.refitted() if request.wants_refit else case

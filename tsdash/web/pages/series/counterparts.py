@@ -1,0 +1,98 @@
+"""Where the trade went: the opposite shifts nearby, as tables and in one chart."""
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+from sqlalchemy import Connection
+
+from tsdash.countries import country_name
+from tsdash.figures.lines import Line, overlay
+from tsdash.figures.style import Spec
+from tsdash.monitor.counterparts import WINDOW_MONTHS, Counterpart, Group, counterparts
+from tsdash.monitor.events import event_of
+from tsdash.monitor.measures import measure_values
+from tsdash.monitor.reporting import reporting_change_at
+from tsdash.store import runs
+from tsdash.web import formatting as fmt
+from tsdash.web.links import series_url, url
+from tsdash.web.pages.series.case import Case
+from tsdash.web.pages.series.charts import card, graph
+from tsdash.web.plain_table import table
+
+ROWS, LINES = 6, 5
+HINT = (
+    f"Opposite shifts within {WINDOW_MONTHS} months of the stored one, the closest in time and size first. "
+    "The three kinds are rival explanations, so their shares do not add up."
+)
+
+
+def counterparts_card(connection: Connection, case: Case) -> list[Component]:
+    groups = counterparts(connection, case.run, case.series.series_id, case.result.rank)
+    if not groups:
+        return []
+    content = _wider_picture(connection, case)
+    if any(group.members for group in groups):
+        content.append(graph(_overlay(connection, case, groups), "counterparts-figure"))
+    content += [_group(case, group) for group in groups]
+    return [card("Counterparts", HINT, *content)]
+
+
+def _wider_picture(connection: Connection, case: Case) -> list[Component]:
+    series, result = case.series, case.result
+    notices: list[Component] = []
+    event = event_of(connection, case.run, series.series_id, result.rank)
+    if event is not None and len(event.destinations) > 1:
+        link = html.A("Open the event", href=url("/event", run=case.run.id, id=series.series_id, shift=result.rank))
+        text = f"The same shift is flagged in {len(event.destinations)} destinations. "
+        notices.append(html.P([text, html.Span(link, className="screen-only")], className="notice"))
+    if result.period is not None:
+        change = reporting_change_at(connection, case.run, series.destination, result.period)
+        notices += [] if change is None else [html.P(change.sentence, className="notice warn")]
+    return notices
+
+
+def _name(kind: str, member: Counterpart) -> str:
+    if kind == "products":
+        return member.product
+    return f"from {country_name(member.origin)}" if kind == "origins" else f"to {country_name(member.destination)}"
+
+
+def _group(case: Case, group: Group) -> Component:
+    if not group.members:
+        return html.P([html.B(group.title), ": none found."], className="muted")
+    verdict = fmt.plural(len(group.members), "flow")
+    if group.share is not None:
+        change = "lost" if case.result.direction < 0 else "gained"
+        verdict += f", accounting for {fmt.percent(100 * group.share)} of the volume {change}"
+    if len(group.members) > ROWS:
+        verdict += f"; the closest {ROWS} are listed"
+    rows = [
+        (
+            html.A(_name(group.kind, member), href=series_url(case.run.id, member.series_id, member.rank)),
+            fmt.period_name(member.period, case.run.calendar),
+            fmt.quantity(member.height, case.unit, sign=True),
+            fmt.number(abs(member.t)),
+            fmt.percent(None if member.share is None else 100 * member.share),
+        )
+        for member in group.members[:ROWS]
+    ]
+    listing = table(("Flow", "Shift", "Size", "|t|", "Share"), rows)
+    return html.Div([html.P([html.B(group.title), f": {verdict}."]), listing], className="counterpart-group")
+
+
+def _overlay(connection: Connection, case: Case, groups: list[Group]) -> Spec:
+    members = [(group.kind, member) for group in groups for member in group.members]
+    closest = sorted(members, key=lambda pair: -pair[1].score)[:LINES]
+    observed = runs.load_observed(connection, case.run.id, [member.series_id for _, member in closest])
+    lines = [Line("This series", case.values)]
+    lines += [Line(_name(kind, member), _aligned(case, observed[member.series_id])) for kind, member in closest]
+    position = None if case.result.period is None else case.timeline.position(case.result.period)
+    return overlay(lines, case.timeline, unit=case.unit, marks=case.marks, shift=position)
+
+
+def _aligned(case: Case, other: runs.Observed) -> runs.Floats:
+    """The other series over this one's window."""
+    values = measure_values(other.mass, other.value, case.run.measure)
+    index = np.arange(len(case.values)) + case.series.first_period - other.first_period
+    inside = (index >= 0) & (index < len(values))
+    return np.where(inside, values[index.clip(0, len(values) - 1)], np.nan)

@@ -1,0 +1,61 @@
+"""The pages' own components, written out as one static HTML document."""
+
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dash import dcc
+from dash.development.base_component import Component
+from flask import render_template
+from markupsafe import Markup, escape
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from tsdash.figures.style import GRAPH_CONFIG
+from tsdash.web import access
+
+STYLESHEETS = ("base.css", "series.css", "events.css")
+_ATTRIBUTES = {"id": "id", "className": "class", "colSpan": "colspan", "scope": "scope"}
+
+
+class Report(NamedTuple):
+    name: str  # for the file
+    title: str
+    parts: list[Component]
+
+
+def render(report: Report, assets: Path) -> str:
+    return render_template(
+        "report.html",
+        title=report.title,
+        body=markup(report.parts),
+        styles=Markup("\n".join((assets / name).read_text(encoding="utf-8") for name in STYLESHEETS)),
+        plotly=Markup(get_plotlyjs()),
+        graph_config=GRAPH_CONFIG,
+        made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        author=access.current_user(),
+        version=version("tsdash"),
+    )
+
+
+def markup(node: Any) -> Markup:
+    """Text is escaped. Links become plain text, as the file has no server, and folded parts are unfolded."""
+    if node is None:
+        return Markup()
+    if isinstance(node, list | tuple):
+        return Markup().join(markup(child) for child in node)
+    if isinstance(node, dcc.Graph):
+        props = node.to_plotly_json()["props"]
+        figure = to_json_plotly(props["figure"])
+        return Markup('<div id="{}" class="figure" data-figure="{}"></div>').format(props.get("id", ""), figure)
+    if not isinstance(node, Component):
+        return escape(node)
+    props, tag = node.to_plotly_json()["props"], type(node).__name__.lower()
+    attributes = {name: props[prop] for prop, name in _ATTRIBUTES.items() if props.get(prop)}
+    if props.get("style"):
+        attributes["style"] = ";".join(f"{name}:{value}" for name, value in props["style"].items())
+    if tag == "details":
+        attributes["open"] = ""
+    written = Markup().join(Markup(' {}="{}"').format(name, value) for name, value in attributes.items())
+    return Markup("<{0}{1}>{2}</{0}>").format("span" if tag == "a" else tag, written, markup(props.get("children")))
