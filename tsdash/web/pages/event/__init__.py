@@ -27,7 +27,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         groups = event_counterparts(connection, run, event)
         over_time = figures.overlay_figure(connection, run, event, groups)
         members = tables.members_table(connection, run, event)
-        notices = _reporting_notices(connection, run, event)
+        notices = reporting_notices(connection, run, event)
     main = figures.main_group(groups)
     balance = figures.flow_figure(event, groups, f"{event.unit} {words.each_period(run.calendar)}")
     charts = [
@@ -39,7 +39,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         ),
         _chart(
             "Over time",
-            "The members together, and the flows that shifted in each of the closest counterparts.",
+            "The members' total, against the flows that shifted the other way.",
             "event-overlay",
             over_time,
         ),
@@ -112,7 +112,7 @@ def _head(run: Run, event: Event) -> Component:
     )
 
 
-def _reporting_notices(connection: Connection, run: Run, event: Event) -> list[Component]:
+def reporting_notices(connection: Connection, run: Run, event: Event) -> list[Component]:
     places = {(member.destination, member.period) for member in event.members}
     changes = [change for change in reporting_changes(connection, run) if (change.destination, change.period) in places]
     return [html.P(change.sentence, className="notice warn") for change in changes]
@@ -125,3 +125,6 @@ def _card(title: str, *content: Component) -> Component:
 def _chart(title: str, hint: str, name: str, figure: Spec) -> Component:
     graph = dcc.Graph(id=name, figure=figure, config=GRAPH_CONFIG, responsive=True, style={"height": figures.HEIGHT})
     return _card(title, html.P(hint, className="hint"), graph)
+
+
+_reporting_notices = reporting_notices
