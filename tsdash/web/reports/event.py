@@ -29,7 +29,7 @@ def event_report(store: Store, query: dict[str, str]) -> Report:
         parts = [
             html.P(event.label, className="muted"),
             html.P(words.headline(run, event), id="series-sentence"),
-            *event_page._reporting_notices(connection, run, event),
+            *event_page.reporting_notices(connection, run, event),
             charts.card(
                 "Where the volume went" if event.direction < 0 else "Where the volume came from",
                 f"{main.title}. {words.accounted_for(event, main)}" if main else "No opposite shift was found nearby.",

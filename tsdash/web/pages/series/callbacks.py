@@ -41,12 +41,18 @@ def register(app: Dash, store: Store) -> None:
         form = dated_notes.form(store, case.series.product, case.series.origin) if dated else None
         return _more(store, case), form
 
-    @app.callback(Input("dated-notes-changed", "data"), QUERY, prevent_initial_call=True)
-    def redraw_notes(changed: Any, query: Any) -> None:
-        if changed:
-            case = shown_case(store, Request.from_browser(query))
-            set_props("wedge-figure", {"figure": charts.main_figure(case)})
-            set_props("series-more", {"children": _more(store, case)})
+    @app.callback(
+        Output("series-more", "children", allow_duplicate=True),
+        Input("dated-notes-changed", "data"),
+        QUERY,
+        prevent_initial_call=True,
+    )
+    def redraw_notes(changed: Any, query: Any) -> Any:
+        if not changed:
+            return no_update
+        case = shown_case(store, Request.from_browser(query))
+        set_props("wedge-figure", {"figure": charts.main_figure(case)})
+        return _more(store, case)
 
     @app.callback(
         Input("refit-run", "n_clicks"),

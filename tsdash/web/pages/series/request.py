@@ -12,7 +12,7 @@ from tsdash.web.links import int_param, url
 PATH = "/series"
 REPORT_PATH = "/report/series"
 REFIT_PARAMETERS = ("A", "B", "G", "coverage")
-PARAMETERS = ("run", "id", "shift", *REFIT_PARAMETERS, "at", "white", "black")
+PARAMETERS = ("run", "id", "shift", *REFIT_PARAMETERS, "at", "white", "black", "market", "own")
 LARGEST_LIMIT = 1e6
 
 

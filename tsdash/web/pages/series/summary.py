@@ -3,19 +3,16 @@
 from dash import html
 from dash.development.base_component import Component
 
-from tsdash.monitor.flags import Limits, is_flagged, reasons
+from tsdash.monitor.flags import is_flagged, reasons
 from tsdash.nlts.result import Shift
 from tsdash.web import formatting as fmt
+from tsdash.web.links import limits_param
 from tsdash.web.pages.series import story
 from tsdash.web.pages.series.case import Case
 
 
-def flag_limits(case: Case) -> Limits:
-    return Limits()
-
-
 def summary(case: Case) -> list[Component]:
-    limits, shift = flag_limits(case), case.shift
+    limits, shift = limits_param(case.request.query), case.shift
     flagged = is_flagged(case.result, limits)
     significant = case.result.q_value <= limits.q
     badge = html.Span("Flagged" if flagged else "Not flagged", className="badge danger" if flagged else "badge")
