@@ -83,7 +83,7 @@ _OTHER_NAMES = {
     "MM": "Burma",
     "MO": "Macau|China, Macao SAR",
     "NL": "Holland",
-    "PS": "Occupied Palestinian Territory|State of Palestine",
+    "PS": "Occupied Palestinian Territory|State of Palestine|West Bank (incl. East Jerusalem) and Gaza Strip",
     "RS": "XS",
     "SZ": "Swaziland",
     "TL": "East Timor",

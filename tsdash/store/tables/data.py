@@ -73,3 +73,22 @@ product_labels = Table(
     Column("product", Code, primary_key=True),
     Column("label", Text, nullable=False),
 )
+
+# What an import changed about series that were already there, kept so that it can be undone.
+series_revisions = Table(
+    "series_revisions",
+    metadata,
+    Column("import_id", ForeignKey("imports.id"), primary_key=True),
+    Column("series_id", Integer, primary_key=True),
+    Column("absent", Text, nullable=False),
+    Column("unit", Text, nullable=False),
+    Column("currency", Text),
+)
+
+label_revisions = Table(
+    "label_revisions",
+    metadata,
+    Column("import_id", ForeignKey("imports.id"), primary_key=True),
+    Column("product", Code, primary_key=True),
+    Column("label", Text),  # NULL where the product had none
+)

@@ -74,6 +74,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name", name=op.f("pk_watchlists")),
     )
     op.create_table(
+        "label_revisions",
+        sa.Column("import_id", sa.Integer(), nullable=False),
+        sa.Column("product", CODE, nullable=False),
+        sa.Column("label", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"], name=op.f("fk_label_revisions_import_id")),
+        sa.PrimaryKeyConstraint("import_id", "product", name=op.f("pk_label_revisions")),
+    )
+    op.create_table(
         "logins",
         sa.Column("token_hash", CODE, nullable=False),
         sa.Column("user_name", CODE, nullable=False),
@@ -130,6 +138,16 @@ def upgrade() -> None:
             "destination",
             name=op.f("uq_series_panel_id_flow_product_origin_destination"),
         ),
+    )
+    op.create_table(
+        "series_revisions",
+        sa.Column("import_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("absent", sa.Text(), nullable=False),
+        sa.Column("unit", sa.Text(), nullable=False),
+        sa.Column("currency", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"], name=op.f("fk_series_revisions_import_id")),
+        sa.PrimaryKeyConstraint("import_id", "series_id", name=op.f("pk_series_revisions")),
     )
     op.create_table(
         "early_warnings",

@@ -1,0 +1,174 @@
+"""Delimited text. Arrow splits the regular blocks, and Python's csv module the ragged ones."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.csv
+
+from tsdash.errors import UserError
+from tsdash.importing import limits
+from tsdash.importing.files.table import HEAD_ROWS, Chunk, Table, check_width, text_array
+
+BLOCK_CHARACTERS = 4 * 2**20
+_DELIMITERS = "\t;|,"  # the first wins a tie: commas also stand in numbers and in names
+_LINES_IN_A_CELL = 100
+
+
+class TextTable(Table):
+    def __init__(self, path: Path, name: str, stem: str, encoding: str) -> None:
+        self.path, self.name, self.stem, self.encoding = path, name, stem, encoding
+        with self._open() as file:
+            lines = list(islice(self._lines(file), HEAD_ROWS))
+        if any("\0" in line for line in lines):
+            raise UserError(f"{name} is not a table: it is neither text, a workbook, Parquet nor an archive of these")
+        self.delimiter = _delimiter(lines)
+        self.decimal = "." if self.delimiter == "," else None
+        self.head, self._last_lines = [], []
+        for row, line in self._rows("".join(lines), 0):
+            check_width(name, len(row))
+            self.head.append([cell.strip() for cell in row])
+            self._last_lines.append(line)
+
+    def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
+        lines_before = self._last_lines[header_row] if header_row >= 0 else 0
+        width = max(len(self.head[max(header_row, 0)]), max(columns) + 1)
+        size = self.path.stat().st_size
+        with self._open() as file:
+            for _ in range(lines_before):
+                file.readline()
+            while block := self._block(file):
+                self.share_read = file.buffer.tell() / size
+                if not block.endswith("\n"):
+                    self._check_last_row(block, lines_before, width)
+                arrays = self._split_regular(block, width, columns)
+                arrays = arrays or self._split_ragged(block, lines_before, width, columns)
+                line_of = self._line_finder(block, lines_before)
+                yield {c: self.cells(text, header_row, c, line_of) for c, text in zip(columns, arrays, strict=True)}
+                lines_before += block.count("\n")
+
+    @contextmanager
+    def _open(self) -> Iterator[io.TextIOWrapper]:
+        try:
+            with self.path.open(encoding=self.encoding) as file:
+                if file.read(1) != "\ufeff":
+                    file.seek(0)
+                yield file
+        except UnicodeError:
+            raise UserError(
+                f"{self.name} is not {self.encoding} text throughout: it is truncated, or needs --encoding"
+            ) from None
+
+    def _lines(self, file: io.TextIOWrapper) -> Iterator[str]:
+        while line := file.readline(limits.LINE_CHARACTERS + 1):
+            if len(line) > limits.LINE_CHARACTERS:
+                raise UserError(f"{self.name} has a line longer than the limit, {limits.LINE_CHARACTERS:,} characters")
+            yield line
+
+    def _block(self, file: io.TextIOWrapper) -> str:
+        """Whole rows: a block goes on to the end of its line, and of a quoted cell that spans lines."""
+        lines = self._lines(file)
+        block = file.read(BLOCK_CHARACTERS) + next(lines, "")
+        if block.count('"') % 2:
+            for line in islice(lines, _LINES_IN_A_CELL):
+                block += line
+                if line.count('"') % 2:
+                    break
+        return block
+
+    def _rows(self, block: str, lines_before: int) -> Iterator[tuple[list[str], int]]:
+        reader = csv.reader(io.StringIO(block), delimiter=self.delimiter, skipinitialspace=True)
+        try:
+            for row in reader:
+                yield row, lines_before + reader.line_num
+        except csv.Error:
+            line = lines_before + reader.line_num
+            raise UserError(f"{self.name}, line {line}: a cell is too long, or a quote above is never closed") from None
+
+    def _line_finder(self, block: str, lines_before: int) -> Callable[[int], str]:
+        def line_of(index: int) -> str:
+            lines = (line for row, line in self._rows(block, lines_before) if row)
+            return f"line {next(islice(lines, index, None))}"
+
+        return line_of
+
+    def _split_regular(self, block: str, width: int, columns: Sequence[int]) -> list[pa.Array] | None:
+        if f'{self.delimiter} "' in block or block.count('"') % 2:
+            return None
+        first_row = next(csv.reader([block[: block.find("\n")]], delimiter=self.delimiter), [])
+        surplus = list(range(width, len(first_row)))  # as in UN Comtrade's files, whose rows end in a delimiter
+        names = [str(column) for column in (*columns, *surplus)]
+        try:
+            table = pyarrow.csv.read_csv(
+                pa.py_buffer(block.encode()),
+                pyarrow.csv.ReadOptions(
+                    column_names=[str(column) for column in range(width + len(surplus))],
+                    use_threads=False,
+                    block_size=8 * BLOCK_CHARACTERS,
+                ),
+                pyarrow.csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=True),
+                pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), include_columns=names),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if any(table[str(column)].unique().to_pylist() != [""] for column in surplus):
+            return None
+        return [table[str(column)].combine_chunks() for column in columns]
+
+    def _split_ragged(self, block: str, lines_before: int, width: int, columns: Sequence[int]) -> list[pa.Array]:
+        texts: list[list[str]] = [[] for _ in columns]
+        for row, line in self._rows(block, lines_before):
+            if not row:
+                continue
+            if any(cell.strip() for cell in row[width:]) and not row[0].startswith("#"):
+                raise UserError(
+                    f"{self.name}, line {line}: {len(row)} cells under a header of {width}; "
+                    f"a number or a name that contains {self.delimiter!r} needs quotes"
+                )
+            if row[-1].count("\n") and block.count('"') % 2 and block.endswith(row[-1]):
+                start = line - row[-1].rstrip("\n").count("\n")
+                raise UserError(f"{self.name}, line {start}: a quote is never closed; the file may be truncated")
+            row = [] if row[0].startswith("# ") else row
+            row += [""] * (width - len(row))
+            for text, column in zip(texts, columns, strict=True):
+                text.append(row[column])
+        return [text_array(text) for text in texts]
+
+    def _check_last_row(self, block: str, lines_before: int, width: int) -> None:
+        last_line = block[block.rfind("\n") + 1 :]
+        row = next(self._rows(last_line, lines_before), ([], 0))[0]
+        above = block[: -len(last_line) - 1].rpartition("\n")[2]
+        # A short last line can also be a footnote, which is longer than the first cell of the row above it.
+        is_note = len(row) == 1 and len(last_line) > len(above.split(self.delimiter)[0]) and " " in last_line
+        if last_line.strip() and len(row) < width and not is_note and not last_line.endswith('"'):
+            line = lines_before + block.count("\n") + 1
+            raise UserError(f"{self.name} is truncated: it ends in line {line}, after {len(row)} of {width} cells")
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The character that splits most lines into the same number of cells."""
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
+        return declared[1]
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
+
+    def agreement(delimiter: str) -> int:
+        counts = Counter(line.count(delimiter) for line in bare if delimiter in line)
+        return max(counts.values(), default=0)
+
+    def presence(delimiter: str) -> int:
+        return sum(delimiter in line for line in bare)
+
+    for delimiter in _DELIMITERS[:-1]:
+        if presence(delimiter) >= max(0.9 * presence(","), 1) and 2 * agreement(delimiter) >= presence(delimiter):
+            return delimiter
+    best = max(reversed(_DELIMITERS), key=agreement)
+    # One column of numbers with decimal commas: its header has no comma.
+    if best == "," and len(bare) > 1 and all(re.fullmatch(r"\s*-?[\d.]+(,\d+)?\s*", line) for line in bare[1:]):
+        return "," if "," in bare[0] else ";"
+    return best

@@ -1,0 +1,106 @@
+"""Workbooks from Eurostat's Data Browser.
+
+A sheet lists its fixed dimensions at the top. Then come a header row for each dimension that runs across,
+a row that names the dimensions that run down, and the figures. Any dimension can stand in any of these places.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from xlsxwriter.utility import xl_col_to_name
+
+from tsdash.errors import UserError
+from tsdash.importing.files.table import CHUNK_CELLS, Cells, Chunk, Table, text_array
+from tsdash.importing.files.workbook import Sheet, cell_text
+from tsdash.importing.formats.eurostat import dimension_roles
+from tsdash.importing.keys import split_label
+from tsdash.importing.layout import Figure, Layout
+
+_AXIS = re.compile(r"(.+) \((Labels|Codes)\)|(TIME)(_PERIOD)?")
+_FIGURE = 0  # the column of the figures in the long table; the dimensions follow
+
+
+def is_front_matter(table: Table) -> bool:
+    cells = {cell for row in table.head[:20] for cell in row[:3]}
+    return isinstance(table, Sheet) and ("Open in Data Browser" in cells or {"Structure", "Dimension"} <= cells)
+
+
+def recognise(table: Table) -> Layout | None:
+    if not isinstance(table, Sheet) or not any(row[0].startswith("Data extracted on") for row in table.head[:3]):
+        return None
+    long = _LongTable(table)
+    names = long.head[0]
+    columns = dimension_roles(table, {name: names.index(name) for name in names})
+    if "period" not in columns:
+        raise UserError(f"{table.name} is a Data Browser sheet without the dimension TIME")
+    if "PRODUCT LABELS" in names:
+        columns["label"] = names.index("PRODUCT LABELS")
+    return Layout("Eurostat Data Browser workbook", long, 0, columns, [Figure(_FIGURE, None)], coded_labels=True)
+
+
+class _LongTable(Table):
+    """The sheet with one row for each figure."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.name, self.stem, self._sheet = sheet.name, sheet.stem, sheet
+        axis_rows = [index for index, row in enumerate(sheet.head) if _AXIS.fullmatch(row[0])]
+        if len(axis_rows) < 2:
+            raise UserError(f"{sheet.name} is a Data Browser sheet whose header rows are missing")
+        self._first_row = axis_rows[-1] + 1
+        down = [cell for cell in sheet.head[axis_rows[-1]] if _AXIS.fullmatch(cell)]
+        # Where flags are shown, each column of figures is followed by one without a header.
+        innermost = sheet.head[axis_rows[-2]]
+        self._figure_columns = [column for column in range(len(down), len(innermost)) if innermost[column]]
+        self._fixed = {
+            split_label(row[0])[0].upper(): next((cell for cell in row[1:] if cell), "")
+            for row in sheet.head[1 : axis_rows[0]]
+            if row[0] and not row[0].endswith(":")
+        }
+        titles = [*(sheet.head[index][0] for index in axis_rows[:-1]), *down]
+        names = [_dimension(title, titles) for title in titles]
+        self._across = {name: _fill(sheet.head[index]) for name, index in zip(names, axis_rows[:-1], strict=False)}
+        self._down = {name: column for column, name in enumerate(names[len(axis_rows) - 1 :])}
+        self.head = [["", *self._fixed, *self._across, *self._down]]
+
+    def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
+        rows = self._sheet.rows
+        ends = (index for index in range(self._first_row, len(rows)) if not any(cell != "" for cell in rows[index]))
+        end = next(ends, len(rows))  # the legend follows an empty row
+        down = {name: _fill([cell_text(row[c]) for row in rows[:end]]) for name, c in self._down.items()}
+        step = max(CHUNK_CELLS // len(rows[0]), 1)
+        for start in range(self._first_row, end, step):
+            self.share_read = min(start + step, end) / end
+            found = [
+                (index, column, text)
+                for index in range(start, min(start + step, end))
+                for column in self._figure_columns
+                if (text := cell_text(rows[index][column])) not in ("", ":")
+            ]
+            yield {column: self._column(self.head[0][column], found, down) for column in columns}
+
+    def _column(self, name: str, found: list[tuple[int, int, str]], down: dict[str, list[str]]) -> Cells:
+        if name in down:
+            texts = [down[name][row] for row, _, _ in found]
+        elif name in self._across:
+            texts = [self._across[name][column] for _, column, _ in found]
+        else:
+            texts = [self._fixed.get(name, text) for _, _, text in found]
+
+        def place(index: int) -> str:
+            row, column, _ = found[index]
+            return f"{self.name}, row {row + 1}, column {xl_col_to_name(self._down.get(name, column))}"
+
+        return Cells(text_array(texts), place)
+
+
+def _dimension(title: str, titles: list[str]) -> str:
+    """The dimension's name; where the sheet has its codes too, its labels get a name of their own."""
+    name = title.split(" (")[0]
+    beside_codes = title.endswith("(Labels)") and f"{name} (Codes)" in titles
+    return name.upper() + " LABELS" * beside_codes
+
+
+def _fill(texts: list[str]) -> list[str]:
+    """Merged cells hold their text in the first place only."""
+    return list(accumulate(texts, lambda before, text: text or before))

@@ -1,0 +1,84 @@
+"""Finding a header, and the usual names of columns."""
+
+import re
+from collections.abc import Iterator
+
+from tsdash.errors import UserError
+from tsdash.importing.files.table import Table
+from tsdash.importing.quantities import words
+
+_TITLE_ROWS = 50
+_TARIFF = r"(hs|cn|nc|taric|sitc)( ?\d+)?"
+_PRODUCT = rf"products?|commodity|cmd|goods|tariff|article|produkt|produit|producto|prodotto|ware|{_TARIFF}"
+_CODED = r"( (code|id|iso|no|number)( ?\d)?)?"
+_NAMED = r" (name|label|labels|desc|description|text)"
+_ORIGIN = r"(country of )?origin|partner|exporter|from|ursprung(sland)?|herkunft(sland)?|origine|origen|partenaire|partnerland"
+_DESTINATION = (
+    r"(country of )?destination|dest|reporter|reporting|declarant|importer|member state|to"
+    r"|bestimmung(sland)?|ziel(land)?|destino|destinazione"
+)
+
+# For each role its names, the likeliest first.
+_NAMES = {
+    "product": (rf"({_PRODUCT})( {_TARIFF})? (code|id|no|number)|{_TARIFF}|warennummer", rf"({_PRODUCT})( {_TARIFF})?|code"),
+    "origin": (rf"({_ORIGIN})( country)?{_CODED}", rf"({_ORIGIN})( country)?{_NAMED}", rf"(country|land|pays)({_CODED}|{_NAMED})"),
+    "destination": (rf"({_DESTINATION})( country)?{_CODED}", rf"({_DESTINATION})( country)?{_NAMED}"),
+    "label": (rf"({_PRODUCT}){_NAMED}", r"label|description|desc|bezeichnung|libelle"),
+    "period": (
+        r"(time |ref |reference )?period[eo]?|year month|yearmonth|yyyymm|month year|zeitraum",
+        r"date|datum|fecha|data|time|timestamp|datetime|ds|day",
+        r".* date|date .*",
+    ),
+    "year": (r"(ref )?year|yr|jahr|annee|ano|anno|jaar",),
+    "month": (r"(ref )?month|mon|monat|mois|mes|mese|maand", r"quarter|qtr|quartal|trimestre"),
+    "flow": (r"(trade )?flow( code| desc)?|flux",),
+    "indicator": (r"indicators?|measure|variable",),
+    "unit": (r"((mass|weight|quantity|qty) )?units?( of measure)?|uom|einheit|unite",),
+    "currency": (r"currency( code)?|ccy|cur|wahrung|devise",),
+}  # fmt: skip
+
+
+class NoTableError(UserError):
+    """No header and no figures: an error for a file, but usual for a sheet of notes."""
+
+
+def candidates(table: Table) -> Iterator[tuple[int, dict[str, int]]]:
+    """Each row that could be the header, with the first column for each name in upper case."""
+    for index, row in enumerate(table.head[:_TITLE_ROWS]):
+        yield index, {name.upper(): column for column, name in reversed(list(enumerate(row)))}
+
+
+def first_of(header: dict[str, int], *names: str) -> int | None:
+    return next((header[name] for name in names if name in header), None)
+
+
+def present(**columns: int | None) -> dict[str, int]:
+    return {role: column for role, column in columns.items() if column is not None}
+
+
+def roles_of(header: list[str]) -> dict[str, int]:
+    """The column for each role that the header names."""
+    names = [words(name) for name in header]
+    roles: dict[str, int] = {}
+    for role, patterns in _NAMES.items():
+        matches = (
+            column
+            for pattern in patterns
+            for column, name in enumerate(names)
+            if column not in roles.values() and re.fullmatch(pattern, name)
+        )
+        if (column := next(matches, None)) is not None:
+            roles[role] = column
+    return roles
+
+
+def named_column(table: Table, header: list[str], name: str) -> int:
+    """The column that `--column ROLE=NAME` means: by its header, else by its number from 1."""
+    folded = [cell.casefold() for cell in header]
+    if name in header:
+        return header.index(name)
+    if name.strip().casefold() in folded:
+        return folded.index(name.strip().casefold())
+    if name.isdecimal() and 1 <= int(name) <= len(header):
+        return int(name) - 1
+    raise NoTableError(f"{table.name} has no column {name!r}; it has {', '.join(map(repr, header[:20]))}")

@@ -1,0 +1,82 @@
+"""Reading the periods of one table."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow.compute as pc
+
+from tsdash.errors import UserError
+from tsdash.importing import dates
+from tsdash.importing.files.table import Cells
+from tsdash.importing.layout import Layout
+from tsdash.importing.options import Options
+from tsdash.importing.spool import Source
+
+YEAR = -1
+
+
+class PeriodReader:
+    """Turns cells into periods, or into YEAR. The first period settles the source's calendar."""
+
+    def __init__(self, layout: Layout, options: Options, source: Source) -> None:
+        self._layout, self._source = layout, source
+        self._parse = dates.date_reader(options.dates, self._all_texts)
+        self._rows_seen = 0
+        if layout.undated:
+            source.calendar = "undated"
+
+    def read(self, cells: dict[str, Cells], rows: int) -> np.ndarray:
+        if "period" in cells:
+            return cells["period"].map(self._position if self._layout.undated else self._period, np.int32)
+        if "year" in cells:
+            cells["year"].map(_check_year, bool)
+            year, month = cells["year"], cells["month"]
+            cells["month"].map(lambda text: self._parse(self._join("2000", text)), object)
+            joined = Cells(pc.binary_join_element_wise(year.text, month.text, "\0"), month.place)
+            return joined.map(lambda text: self._period(self._join(*text.split("\0", 1))), np.int32)
+        self._rows_seen += rows
+        return np.arange(self._rows_seen - rows, self._rows_seen, dtype=np.int32) + 1
+
+    def can_read(self, text: str) -> bool:
+        return text.isdecimal() if self._layout.undated else dates.looks_like_period(text)
+
+    def of_header(self, text: str) -> int:
+        try:
+            return self._period(text)
+        except ValueError as error:
+            raise UserError(f"{self._source.name}: the header {text!r} {error}") from None
+
+    def _join(self, year: str, part: str) -> str:
+        header = self._layout.table.head[self._layout.header_row][self._layout.columns["month"]]
+        is_quarter = part.isdecimal() and header.lower().startswith(("q", "trim"))
+        return f"{year[:4]} {'Q' * is_quarter}{part.removesuffix('.0')}"
+
+    def _period(self, text: str) -> int:
+        moment = self._parse(text)
+        if moment.calendar is None:
+            return YEAR
+        self._source.calendar = self._source.calendar or moment.calendar
+        if moment.calendar != self._source.calendar:
+            raise ValueError(f"is a {moment.calendar} in a table of {self._source.calendar}s")
+        if moment.day:
+            self._source.days.add(moment.day)
+        return moment.period
+
+    def _position(self, text: str) -> int:
+        if not re.fullmatch(r"\d{1,6}(\.0+)?", text):
+            raise ValueError("is not a position such as 1, 2, 3")
+        return int(float(text))
+
+    def _all_texts(self) -> Iterator[str]:
+        layout = self._layout
+        yield from (figure.period for figure in layout.figures if figure.period)
+        if "period" in layout.columns:
+            for chunk in layout.table.chunks(layout.header_row, [layout.columns["period"]]):
+                yield from chunk[layout.columns["period"]].distinct()
+
+
+def _check_year(text: str) -> bool:
+    if not re.fullmatch(r"(1[89]|2[01])\d\d(\.0+)?", text):
+        raise ValueError("is not a year such as 2021")
+    return True
