@@ -122,7 +122,9 @@ class Gaps:
         year = periods.PER_YEAR[self.calendar]
         partners = sum(activity.partners.values(), np.zeros(self.length, np.int64))
         sides = [slice(max(0, start - year), start), slice(stop, stop + year)]
-        steady = [s for s in sides if len(partners[s]) >= MIN_PERIODS and np.mean(partners[s] > 0) >= STEADY]
+        # Part of a year may be all high season, so it speaks only where the window holds no more.
+        needed = max(MIN_PERIODS, *(len(partners[side]) for side in sides))
+        steady = [side for side in sides if len(partners[side]) >= needed and np.mean(partners[side] > 0) >= STEADY]
         usual = [(float(np.median(partners[side])), float(np.median(activity.series[side]))) for side in steady]
         return max(usual, default=(0.0, 0.0))
 

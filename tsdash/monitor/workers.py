@@ -1,6 +1,5 @@
 """Where batches are fitted: on this machine's cores, or on a Dask cluster."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from itertools import islice
 from typing import TypeVar
 
 from tsdash.errors import UserError
+from tsdash.nlts.fitting import available_cores
 
 Task = TypeVar("Task")
 Done = TypeVar("Done")
@@ -38,8 +38,7 @@ class Workers:
 
 @contextmanager
 def local_workers(count: int | None) -> Iterator[Workers]:
-    if count is None:
-        count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    count = available_cores() if count is None else count
     if count < 1:
         raise UserError(f"the number of workers must be at least 1, not {count}")
     executor = ThreadPoolExecutor(count)

@@ -1,0 +1,119 @@
+"""Time `tsdash import` and `tsdash fit` on made-up panels, with their peak memory and the store's growth.
+
+    python benchmarks/run.py                          16,000 series
+    python benchmarks/run.py --sizes 16000 160000     and how the cost grows
+    python benchmarks/run.py --compare                also on one core, and with one shift
+
+Each command is a process of its own, so start-up counts. Needs Linux or macOS.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tsdash.nlts.compiling import warm_up
+
+MONTHS = pd.period_range("2021-01", periods=48, freq="M").astype(str)
+ORIGINS = ("BR", "CN", "ID", "IN", "JP", "KR", "TH", "TR", "US", "VN")
+DESTINATIONS = ("BE", "CZ", "DE", "DK", "ES", "FR", "IT", "NL", "PL", "SE")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, peak memory {self.megabytes:.0f} MB"
+
+
+def made_up_flows(rng: np.random.Generator, count: int) -> np.ndarray:
+    """Flows that trade every month, the costliest kind. One in ten has a shift, and 3% of months are outliers."""
+    t = np.arange(len(MONTHS))
+    slope, season, phase, start, kind = rng.random((5, count, 1))
+    shape = 1 + (slope - 0.5) * t / 100 + 0.2 * season * np.cos(2 * np.pi * (t / 12 + phase))
+    shape += 0.5 * (kind < 0.1) * (t >= 8 + 32 * start) + 0.6 * (rng.random(shape.shape) < 0.03)
+    return shape * rng.lognormal(0, 0.07, shape.shape) * 10 ** rng.uniform(0, 3, (count, 1))
+
+
+def write_panel(path: Path, count: int) -> None:
+    rng = np.random.default_rng(0)
+    with path.open("w") as file:
+        file.write("product,origin,destination,period,tonnes,value_eur\n")
+        for number in range(count):
+            key = f"{10_000_000 + number // 100},{ORIGINS[number % 10]},{DESTINATIONS[number // 10 % 10]}"
+            months = zip(MONTHS.tolist(), made_up_flows(rng, 1)[0].tolist(), strict=True)
+            file.writelines(f"{key},{month},{tonnes:.3f},{2500 * tonnes:.0f}\n" for month, tonnes in months)
+
+
+def measure(*arguments: object) -> Cost:
+    """Run one command. A small go-between starts it, since a child inherits its parent's peak memory."""
+    go_between = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    command = [sys.executable, "-c", go_between, sys.executable, "-m", "tsdash", *map(str, arguments)]
+    start = time.perf_counter()
+    peak = int(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    return Cost(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+
+
+def baseline_seconds(path: Path) -> float:
+    """The time that another search takes for one series on one core."""
+    sys.path.insert(0, str(path.parent))
+    search = import_module(path.stem).search
+    first, *flows = made_up_flows(np.random.default_rng(1), 101)
+    search(first)
+    start = time.perf_counter()
+    for flow in flows:
+        search(flow)
+    return (time.perf_counter() - start) / len(flows)
+
+
+def benchmark(count: int, compare: bool) -> Cost:
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        store = ("--db", folder / "store.db")
+        write_panel(folder / "panel.csv", count)
+        print(f"{count:,} series of {len(MONTHS)} months")
+        print(f"  import: {measure('import', folder / 'panel.csv', *store)}", flush=True)
+        before = sum(file.stat().st_size for file in folder.glob("store.db*"))
+        fit = measure("fit", *store)
+        growth = sum(file.stat().st_size for file in folder.glob("store.db*")) - before
+        print(f"  fit: {fit}; the store grows by {growth / count / 1000:.2f} KB a series", flush=True)
+        if compare:
+            alone, single = measure("fit", "--workers", 1, *store), measure("fit", "--max-shifts", 1, *store)
+            print(f"  all cores are {alone.seconds / fit.seconds:.2f} times as fast as one ({alone})")
+            print(f"  up to three shifts take {fit.seconds / single.seconds:.2f} times as long as one ({single})")
+    return fit
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[16_000], help="series in each panel")
+    parser.add_argument("--compare", action="store_true", help="refit the first panel on one core, and with one shift")
+    parser.add_argument("--baseline", type=Path, help="a Python file whose search(y) the fit is compared with")
+    args = parser.parse_args()
+    warm_up()
+    cores = os.cpu_count() or 1
+    print(f"{cores} cores")
+    first, *larger = args.sizes
+    base = benchmark(first, args.compare)
+    if args.baseline:
+        theirs = baseline_seconds(args.baseline) * first / cores
+        print(f"  {theirs / base.seconds:.1f} times as fast as the baseline on the same cores ({theirs:.0f} s)")
+    for count in larger:
+        cost = benchmark(count, compare=False)
+        print(f"  {count / first:g} times the series take {cost.seconds / base.seconds:.1f} times as long")
+
+
+if __name__ == "__main__":
+    main()
