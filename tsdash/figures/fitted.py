@@ -44,7 +44,7 @@ def fit_figure(
         "layout": style.layout(
             height,
             xaxis=timeline.axis(range=timeline.points([0.5, length + 0.5]), ticks="outside", tickcolor=style.FRAME),
-            yaxis=style.axis(unit, hoverformat=style.hover_format(fit.y)),
+            yaxis=style.axis(style.unit_name(unit), hoverformat=style.hover_format(fit.y)),
             margin={"l": 64, "r": 12, "t": 24, "b": 56},
             shapes=gaps + shapes,
             annotations=labels,
@@ -78,13 +78,21 @@ def _crosses(fit: Fit, timeline: Timeline) -> Spec:
         "y": style.numbers(fit.y[where]),
         "customdata": style.numbers(residuals, 1),
         "mode": "markers",
-        "marker": {"symbol": "x-thin", "size": style.numbers(sizes, 1), "color": style.OUTLIER, "line": outline},
+        "marker": {
+            "symbol": "x-thin",
+            "opacity": 1,
+            "size": style.numbers(sizes, 1),
+            "color": style.OUTLIER,
+            "line": outline,
+        },
         "hovertemplate": "Outlier: residual %{customdata:+,.1f}<extra></extra>",
     }
 
 
 def _forecast(fit: Fit, timeline: Timeline, steps: int) -> list[Spec]:
     ahead = fit.forecast(steps, FORECAST_LEVEL)
+    if np.nanmin(fit.y) >= 0:  # a series that has never been negative is not drawn as heading there
+        ahead = ahead.clip(lower=0)
     x = timeline.points(range(len(fit.y) + 1, len(fit.y) + steps + 1))
     lower, upper = style.numbers(ahead["lower"]), style.numbers(ahead["upper"])
     form = style.hover_format(fit.y)

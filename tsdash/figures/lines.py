@@ -57,7 +57,7 @@ def overlay(
         "layout": style.layout(
             height,
             xaxis=timeline.axis(range=timeline.points([0.5, length + 0.5])),
-            yaxis=style.axis(unit, rangemode="tozero"),
+            yaxis=style.axis(style.unit_name(unit), rangemode="tozero"),
             shapes=gap_bands(lines[0].values, timeline) + shapes,
             annotations=labels,
             hovermode="x unified",

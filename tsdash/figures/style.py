@@ -45,6 +45,11 @@ def hover_format(values: ArrayLike) -> str:
     return ",.0f" if 1000 <= largest < 1e15 else ",.4~r" if 1e-4 <= largest < 1000 else ".4~g"
 
 
+def unit_name(unit: str) -> str:
+    """A lone t beside an axis would be read as time, or as the statistic."""
+    return "tonnes" if unit == "t" else unit
+
+
 def axis(title: str = "", **more: Any) -> Spec:
     return {
         "title": {"text": plain(title), "font": {"size": 12, "color": MUTED}, "standoff": 8},

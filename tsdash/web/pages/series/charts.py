@@ -15,6 +15,7 @@ from tsdash.web.pages.series import tables
 from tsdash.web.pages.series.case import Case
 
 FORECAST_YEARS = 1
+WEDGE_HEIGHT = "clamp(480px, 100vh - 290px, 720px)"  # wedge and fit on one screen
 
 WEDGE_HINT = (
     "Each row tries the shift in one {noun} and colours the {noun}s that it fits badly. "
@@ -23,7 +24,7 @@ WEDGE_HINT = (
 FIT_HINT = (
     "Below, the fit: the dashed upright line is the shift, and a red cross is an outlier, larger the further off it is."
 )
-OBJECTIVES_HINT = "The best fits for each candidate; lower is better. One deep valley means a clear shift."
+OBJECTIVES_HINT = "The best fits at each; lower is better. A deep valley is a clear shift."
 HUBER_HINT = "Settles the exact {noun} near the best candidate: the lowest point. A flat floor leaves it in doubt."
 COEFFICIENTS_HINT = (
     "The final fit, without the outliers. A trend, season or amplitude term with |t| under 2 adds little. "
@@ -31,9 +32,9 @@ COEFFICIENTS_HINT = (
 )
 
 
-def graph(figure: Spec, name: str) -> Component:
+def graph(figure: Spec, name: str, height: str | None = None) -> Component:
     """The height is reserved, so that the page does not jump when the figure arrives."""
-    size = {"height": f"{figure['layout']['height']}px"}
+    size = {"height": height or f"{figure['layout']['height']}px"}
     return dcc.Graph(id=name, figure=figure, config=style.GRAPH_CONFIG, style=size, responsive=True)
 
 
@@ -62,7 +63,7 @@ def has_wedge(case: Case) -> bool:
 
 
 def main_card(case: Case, tools: Sequence[Component] = ()) -> Component:
-    figure = graph(main_figure(case), "wedge-figure")
+    figure = graph(main_figure(case), "wedge-figure", WEDGE_HEIGHT if has_wedge(case) else None)
     if case.fit is None:
         return card("Observed", "A grey band is missing data, not zero.", figure)
     if not has_wedge(case):

@@ -1,5 +1,6 @@
 """What happened to a series, in words."""
 
+from tsdash.figures.style import unit_name
 from tsdash.monitor.measures import tonnes_and_money
 from tsdash.nlts.result import Fit, Shift
 from tsdash.store.runs import StoredSeries
@@ -16,7 +17,7 @@ def title(series: StoredSeries) -> str:
 
 def subtitle(case: Case) -> str:
     series = case.series
-    what = f"{fmt.MEASURE_NAMES[case.run.measure]} of {series.flow}s" if series.is_trade else case.unit
+    what = f"{fmt.MEASURE_NAMES[case.run.measure]} of {series.flow}s" if series.is_trade else unit_name(case.unit)
     window = f"{case.period_name(1)} to {case.period_name(len(case.values))}"
     return " · ".join(part for part in (series.label, what, window, f"run {case.run.id}") if part)
 

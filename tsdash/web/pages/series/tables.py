@@ -1,6 +1,5 @@
 """The coefficient table, and the stored result beside a refit."""
 
-
 from dash.development.base_component import Component
 
 from tsdash.nlts.result import Fit, Shift

@@ -1,0 +1,105 @@
+import shlex
+from contextlib import ExitStack
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsdash
+from tests.series.made_up import series_id
+from tests.support.commands import location
+from tests.support.commands import tsdash as command
+from tsdash.errors import UserError
+from tsdash.importing import import_files
+from tsdash.monitor.run import run_panel
+from tsdash.store import runs
+from tsdash.web import limits
+from tsdash.web.pages.series import charts, story
+from tsdash.web.pages.series.case import shown_case
+from tsdash.web.pages.series.request import Request
+from tsdash.web.pages.series.summary import summary
+from tsdash.web.reports import record
+
+
+def case_of(store, origin="CN", **query):
+    return shown_case(store, Request({"run": "1", "id": str(series_id(store, origin)), **query}))
+
+
+def test_opening_a_series_never_fits(fitted, monkeypatch):
+    monkeypatch.setattr(tsdash, "fit", None)
+    assert charts.main_figure(case_of(fitted))["data"][0]["type"] == "heatmap"
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ({"run": "9"}, "no such run"),
+        ({"id": "999"}, "has no series 999"),
+        ({"id": "1;"}, "whole number"),
+        ({"shift": "7"}, "no shift number 7"),
+        ({"A": "4"}, "from 0 to 3"),
+        ({"B": "1.5"}, "whole number"),
+        ({"B": "0", "G": "1"}, "needs a season"),
+        ({"coverage": "nan"}, "must be a number"),
+        ({"coverage": "1"}, "coverage"),
+        ({"white": "60"}, "white limit"),
+    ],
+)
+def test_bad_addresses_are_refused_with_their_cause(fitted, query, cause):
+    with pytest.raises(UserError, match=cause):
+        charts.main_figure(case_of(fitted, **query))
+
+
+@pytest.mark.parametrize("sent", [None, [], {"id": 1}, {"id": ["1"]}])
+def test_a_callbacks_state_is_checked(sent):
+    with pytest.raises(UserError, match="cannot be read"):
+        Request.from_browser(sent)
+
+
+def test_a_refit_needs_a_free_slot(fitted):
+    with ExitStack() as taken:
+        for _ in range(limits.MAX_REFITS):
+            taken.enter_context(limits.refit_slot())
+        with pytest.raises(UserError, match="busy"):
+            case_of(fitted, B="1")
+
+
+def test_a_refit_with_the_runs_model_is_the_stored_fit(fitted):
+    case = case_of(fitted, "VN", A="1")
+    np.testing.assert_allclose(case.refit.fitted, case.stored.fitted, rtol=1e-6)
+    assert case.shift.position == case.stored_shift.position
+
+
+def test_reasons_follow_the_queues_limits(fitted):
+    assert "too small to matter" in str(summary(case_of(fitted, market="90")))
+
+
+def test_noise_is_not_told_as_a_fact(fitted):
+    assert story.what_happened(case_of(fitted, "KH"), significant=False).startswith("No clear level shift")
+
+
+def test_the_reports_command_reproduces_the_run(fitted):
+    case = case_of(fitted)
+    written = next(part.children for part in record.settings(case.run, "").children if type(part).__name__ == "Pre")
+    assert command(*shlex.split(written)[1:], "--db", location(fitted)).returncode == 0
+    with fitted.read() as connection:
+        again = runs.load_series(connection, runs.current_run(connection).id, case.series.series_id)
+    assert again.fit_blob == case.series.fit_blob
+
+
+@pytest.mark.parametrize(
+    ("column", "labels", "first", "when"),
+    [
+        ("t", range(1, 41), 1, "at t = 21."),
+        ("period", [f"{year}-Q{q}" for year in range(2010, 2020) for q in (1, 2, 3, 4)], "2010-01-01", "in 2015-Q1."),
+    ],
+)
+def test_undated_and_quarterly_series_have_their_own_time(sqlite_store, tmp_path, column, labels, first, when):
+    tonnes = 50 + np.random.default_rng(0).normal(size=40) + 30 * (np.arange(40) >= 20)
+    pd.DataFrame({column: labels, "tonnes": tonnes}).to_csv(tmp_path / "one.csv", index=False)
+    import_files(sqlite_store, [tmp_path / "one.csv"])
+    run_panel(sqlite_store, workers=1)
+    for query in ({"id": "1"}, {"id": "1", "B": "1"}):
+        case = shown_case(sqlite_store, Request(query))
+        assert story.what_happened(case, significant=True).endswith(when)
+        assert charts.main_figure(case)["data"][0]["x"][0] == first

@@ -1,0 +1,118 @@
+"""The Data page put together, from the store and the analyst's desk."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from tsdash.importing import Report, list_imports
+from tsdash.store.database import Store
+from tsdash.store.panels import list_panels
+from tsdash.store.runs import list_runs
+from tsdash.web import access
+from tsdash.web import formatting as fmt
+from tsdash.web.limits import MAX_UPLOAD_BYTES
+from tsdash.web.pages.data import forms, uploading
+from tsdash.web.pages.data.desk import Desk, Job, Upload, my_desk
+from tsdash.web.pages.data.history import imports_card, runs_card
+
+POLL_MS = 400
+FORMATS = (
+    "Eurostat and COMEXT downloads, UN Comtrade, or your own table in CSV, xlsx or Parquet; "
+    f"also in gz, zip or 7z. Up to {MAX_UPLOAD_BYTES >> 20} MB at a time."
+)
+
+
+def layout(store: Store, query: dict[str, str]) -> Component:
+    desk = my_desk()
+    job = desk.job  # read before the store, so that a job that ends meanwhile is still followed up
+    with store.read() as connection:
+        runs, has_series = list_runs(connection), bool(list_panels(connection))
+    if not access.can_write():
+        work = [
+            html.P("A viewer can see what is in the store. Importing and fitting are for analysts.", className="notice")
+        ]
+    elif job is not None:
+        work = [_job_card(job)]
+    else:
+        work = [*_error(desk), html.Div([_import_card(desk), _fit_card(desk, has_series)], className="data-steps")]
+    head = html.Div(html.H1("Data"), className="page-head")
+    body = html.Div([*work, imports_card(list_imports(store)), runs_card(runs)], className="stack")
+    return html.Div([head, body], className="page data")
+
+
+def progress(job: Job) -> list[Component]:
+    if not job.total:
+        return [html.P(f"{job.stage}…"), html.Progress()]
+    amount = fmt.percent(100 * job.done // job.total)
+    if job.stage.startswith("Fitting"):
+        amount = f"{fmt.count(job.done)} of {fmt.count(job.total)} series"
+    return [html.P(f"{job.stage}: {amount}"), html.Progress(value=str(job.done), max=str(job.total))]
+
+
+def _job_card(job: Job) -> Component:
+    return html.Section(
+        [
+            html.Div(progress(job), id="data-progress", role="status"),
+            html.P("You can leave this page; the work goes on.", className="hint"),
+            dcc.Interval(id="data-poll", interval=POLL_MS),
+        ],
+        className="card",
+    )
+
+
+def _error(desk: Desk) -> list[Component]:
+    error, desk.error = desk.error, None
+    return [html.P(error, id="data-error", className="notice error", role="alert")] if error else []
+
+
+def _import_card(desk: Desk) -> Component:
+    if desk.upload is not None:
+        content = _review(desk.upload)
+    else:
+        limit = {"data-limit": MAX_UPLOAD_BYTES, "data-too-large": uploading.TOO_LARGE, "data-path": uploading.PATH}
+        words = [html.B("Drop files here, or choose them"), html.Span(FORMATS, className="hint")]
+        content = [html.Button(words, id="data-drop", **limit)]  # type: ignore[arg-type]
+        if desk.imported is not None:
+            done = "Imported. Fit to bring the queue up to date." if desk.imported.changed else "Nothing was new."
+            content = [html.P(done, id="data-imported", className="notice"), _report(desk.imported), *content]
+    return html.Section([html.H2("1. Import", className="card-title"), *content], className="card")
+
+
+def _review(upload: Upload) -> list[Component]:
+    report = upload.report
+    if report is None:
+        state = [html.P(", ".join(path.name for path in upload.paths) + ": not imported.", className="muted")]
+    else:
+        text = "Nothing is stored yet. This is what the import would do:"
+        state = [html.P(text if report.changed else "The store has all of this already."), _report(report)]
+    fields = [forms.control("import", field, upload.form.get(field.name)) for field in forms.IMPORT_FIELDS]
+    options = html.Details(
+        [html.Summary("Options"), html.Div(fields, className="data-fields")], open=report is None or bool(upload.form)
+    )
+    buttons = [
+        html.Button("Import", id="data-confirm", className="button primary", disabled=not (report and report.changed)),
+        html.Button("Check again", id="data-check", className="button"),
+        html.Button("Discard", id="data-discard", className="button quiet"),
+    ]
+    return [*state, options, html.Div(buttons, className="row")]
+
+
+def _report(report: Report) -> Component:
+    facts = [part for name, text in report.facts() for part in (html.Dt(name), html.Dd(text))]
+    notes = [html.P(note, className="notice warn") for note in report.notes]
+    return html.Div([html.Dl(facts), *notes], id="data-report")
+
+
+def _fit_card(desk: Desk, has_series: bool) -> Component:
+    fields = [forms.control("fit", field) for field in forms.FIT_FIELDS]
+    look = "button" if desk.upload else "button primary"
+    hint = "Fits every series and opens the new queue. Earlier runs and all verdicts are kept."
+    return html.Section(
+        [
+            html.H2("2. Fit", className="card-title"),
+            html.P(hint if has_series else "Import some files first.", className="hint"),
+            forms.control("fit", forms.MEASURE),
+            html.Details([html.Summary("Model and window"), html.Div(fields, className="data-fields narrow")]),
+            html.Button("Start the fit", id="data-fit", className=look, disabled=not has_series),
+        ],
+        className="card",
+    )

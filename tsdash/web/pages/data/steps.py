@@ -1,0 +1,73 @@
+"""The long steps of the Data page: checking files, importing them, and fitting."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+from tsdash.errors import UserError
+from tsdash.importing import import_files
+from tsdash.monitor.run import chosen_panels, run_panel
+from tsdash.monitor.settings import Settings
+from tsdash.store.database import Store
+from tsdash.web import access, limits
+from tsdash.web.links import url
+from tsdash.web.pages.data.desk import Desk, Job, Upload
+from tsdash.web.pages.data.forms import import_options
+
+# For the whole process: a run takes every core.
+_fitting = threading.Lock()
+
+
+def check(store: Store, desk: Desk, form: dict[str, str]) -> None:
+    """A dry run of the waiting files."""
+    upload, options = _waiting(desk), import_options(form)
+
+    def work(job: Job) -> None:
+        upload.form, upload.report = form, None
+        upload.report = import_files(store, upload.paths, options, dry_run=True, progress=job.advance)
+
+    desk.start("Checking the files", limits.upload_slot(), work)
+
+
+def confirm(store: Store, desk: Desk, form: dict[str, str]) -> None:
+    """Import exactly what the report on show describes."""
+    upload, author = _waiting(desk), access.current_user()
+    if upload.report is None or form != upload.form:
+        raise UserError("The options have changed since this report. Press Check again, then import.")
+
+    def work(job: Job) -> None:
+        desk.imported = import_files(store, upload.paths, import_options(form), author=author, progress=job.advance)
+        desk.discard_upload()
+
+    desk.start("Importing", limits.upload_slot(), work)
+
+
+def fit(store: Store, desk: Desk, settings: Settings) -> None:
+    """Fit every panel, and land in the queue of the largest."""
+    panels = chosen_panels(store, settings.panel)
+
+    def work(job: Job) -> None:
+        for panel in panels:
+            stage = "Fitting" if len(panels) == 1 else f"Fitting the panel {panel.name}"
+            run = run_panel(store, replace(settings, panel=panel.name), partial(job.advance, stage))
+        desk.imported, desk.landing = None, url("/", run=run.id)
+
+    desk.start("Reading the series", _fit_slot(), work)
+
+
+def _waiting(desk: Desk) -> Upload:
+    if desk.upload is None:
+        raise UserError("No files are waiting. Drop them again.")
+    return desk.upload
+
+
+@contextmanager
+def _fit_slot() -> Iterator[None]:
+    if not _fitting.acquire(blocking=False):
+        raise UserError("Someone else is fitting this store. The run will be listed here when it has finished.")
+    try:
+        yield
+    finally:
+        _fitting.release()
