@@ -9,11 +9,13 @@ import math
 import numpy as np
 
 from tsdash.nlts.compiling import compiled
-from tsdash.nlts.leastsquares import Shape, alternate, residuals
+from tsdash.nlts.leastsquares import Shape, alternate, fitted_variances, gram, invert, jacobian, residuals
 from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.scale import FLOOR, mad_scale, median
+from tsdash.nlts.takeback import take_back
 
-CUTOFFS = (4.0, 3.5, 3.5)  # in scales, one for each round
+CUTOFF = 3.7  # in standard deviations
+ROUNDS = 3
 POOLING = 8.0  # months of pooled noise added to each side, unless the sides clearly differ
 IDLE_SHARE = 0.85
 QUIETEST = 0.05  # of the noisiest side
@@ -61,30 +63,27 @@ def without_spikes(level: Floats) -> Mask:
 
 
 @compiled
-def side_noise(left: Floats, kept: Mask, idle: Mask, side: Ints, spent: int) -> tuple[Floats, Floats]:
-    """Each side's standard deviation, and its degrees of freedom. `spent` counts the coefficients."""
+def side_noise(left: Floats, leverage: Floats, counted: Mask, side: Ints) -> tuple[Floats, Floats]:
+    """Each side's standard deviation, and its degrees of freedom, from the `counted` months."""
     sides = side[-1] + 1
-    squares, months = np.zeros(sides), np.zeros(sides)
-    all_squares, all_months, idle_count = 0.0, 0.0, 0
+    squares, free = np.zeros(sides), np.zeros(sides)
+    all_squares = all_free = 0.0
     for t in range(len(left)):
-        idle_count += idle[t]
-        if kept[t] and not idle[t]:
+        if counted[t]:
             squares[side[t]] += left[t] ** 2
-            months[side[t]] += 1
+            free[side[t]] += max(1 - leverage[t], 1e-6)
             all_squares += left[t] ** 2
-            all_months += 1
-    all_free = max(all_months - (sides - 1 if idle_count else spent), 1.0)
+            all_free += max(1 - leverage[t], 1e-6)
+    all_free = max(all_free, 1.0)
     pooled = max(all_squares / all_free, FLOOR**2)
-    # Bartlett's statistic says how clearly the sides differ.
-    free, unlike = np.zeros(sides), 0.0
+    unlike = 0.0  # Bartlett's statistic: how clearly the sides differ
     for s in range(sides):
-        free[s] = months[s] * all_free / max(all_months, 1.0)
-        if months[s] > 1:
+        if free[s] > 0:
             unlike += free[s] * math.log(pooled / max(squares[s] / free[s], FLOOR**2))
     pooling = POOLING / (1 + (unlike / (6 + 2 * sides)) ** 2)
     noise, noisiest = np.zeros(sides), FLOOR
     for s in range(sides):
-        if months[s]:
+        if free[s] > 0:
             noise[s] = math.sqrt((squares[s] + pooling * pooled) / (free[s] + pooling))
         noisiest = max(noisiest, noise[s])
         free[s] = min(free[s] + pooling * sides, all_free)
@@ -100,19 +99,28 @@ def refit(
     """From a fit to the `trusted` months: coefficients, kept months, and each side's noise and freedom."""
     length = len(y)
     side, idle = side_of(positions, length), idle_months(y, zero, positions)
-    spent = shape[0] + shape[1] + shape[2] - 1 + len(positions)
-    kept, weights = np.zeros(length, np.bool_), np.zeros(length)
+    kept, counted, active = np.zeros(length, np.bool_), np.zeros(length, np.bool_), np.zeros(length, np.bool_)
+    weights, precision, leverage = np.zeros(length), np.ones(length), np.zeros(length)
     for t in range(length):
-        kept[t] = zero[t] if idle[t] else trusted[t] and not np.isnan(y[t])
-        weights[t] = kept[t] * (QUIETEST**-2 if idle[t] else 1.0)
-    coef = alternate(columns, y, weights, start, shape, 1e-3)
-    left = residuals(columns, coef, y)
-    noise, free = side_noise(left, kept, idle, side, spent)
-    for cutoff in CUTOFFS:
+        active[t] = not (idle[t] or np.isnan(y[t]))
+        kept[t] = zero[t] if idle[t] else trusted[t] and active[t]
+        precision[t] = QUIETEST**-2 if idle[t] else 1.0
+    coef = start
+    for turn in range(ROUNDS + 1):
         for t in range(length):
-            kept[t] = zero[t] if idle[t] else abs(left[t]) <= cutoff * noise[side[t]]
-            weights[t] = kept[t] / noise[side[t]] ** 2
+            weights[t], counted[t] = kept[t] * precision[t], kept[t] and active[t]
         coef = alternate(columns, y, weights, coef, shape, 1e-3)
-        left = residuals(columns, coef, y)
-        noise, free = side_noise(left, kept, idle, side, spent)
+        left, rows = residuals(columns, coef, y), jacobian(columns, coef, shape)
+        covariance = invert(gram(rows, weights))
+        reach = fitted_variances(rows, covariance)
+        for t in range(length):
+            leverage[t] = reach[t] * precision[t]
+        noise, free = side_noise(left, leverage, counted, side)
+        if turn == ROUNDS - 1:
+            take_back(rows, covariance, left, precision, kept, active)
+        for t in range(length):
+            if turn < ROUNDS - 1 and active[t]:
+                spread = 1.0 if kept[t] else math.sqrt(1 + leverage[t])
+                kept[t] = abs(left[t]) <= CUTOFF * spread * noise[side[t]]
+            precision[t] = noise[side[t]] ** -2
     return coef, kept, noise, free

@@ -13,15 +13,18 @@ HUBER_B = 2.0
 HUBER_REACH = 7
 CHI2_99 = 6.6348966010212145
 IDLE_WEIGHT = 1e6
+TIE = 1e-5
 
 
 @compiled
 def best_index(design: Floats, y: Floats, positions: Ints, objectives: Floats, coefs: Floats, h: int) -> int:
     """Step 2: the position with the lowest objective. Of several exact fits, the one that fits most months."""
-    best = 0
+    lowest = np.inf
     for s in range(len(positions)):
-        if objectives[s, 0] < objectives[best, 0]:
-            best = s
+        lowest = min(lowest, objectives[s, 0])
+    # Neighbours tie where the months between them are trimmed. Take the middle one, not the one rounding favours.
+    tied = [s for s in range(len(positions)) if objectives[s, 0] <= lowest + TIE * abs(lowest)]
+    best = tied[(len(tied) - 1) // 2]
     exact, most = h * FLOOR**2, 0
     for s in range(len(positions)):
         if objectives[s, 0] < exact:
