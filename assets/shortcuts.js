@@ -52,7 +52,8 @@
   }
 
   function search() {
-    if (find("#search")) return find("#search").focus(), find("#search").select();
+    const box = find("#page [type=search]");
+    if (box) return box.focus(), box.select();
     searchNext = true;
     if (find("#pager-back")) tsdash.trail.back();
     else tsdash.go("/");

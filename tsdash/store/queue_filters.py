@@ -68,7 +68,7 @@ def facets(connection: Connection, run_id: int) -> Facets:
 
 
 def labels(connection: Connection) -> dict[str, str]:
-    return {product: label for product, label in connection.execute(select(*product_labels.c["product", "label"]))}
+    return {row.product: row.label for row in connection.execute(select(*product_labels.c["product", "label"]))}
 
 
 def has_series(connection: Connection) -> bool:

@@ -9,7 +9,7 @@ from tsdash.store.tables.watchlists import watchlists
 def list_watchlists(connection: Connection) -> dict[str, str]:
     """Each name with its query, in order of name."""
     found = connection.execute(select(*watchlists.c["name", "query"]))
-    return {name: query for name, query in sorted(found, key=lambda row: row.name.casefold())}
+    return {row.name: row.query for row in sorted(found, key=lambda row: row.name.casefold())}
 
 
 def save(connection: Connection, name: str, query: str, author: str, *, replace: bool = False) -> None:

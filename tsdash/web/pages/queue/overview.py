@@ -1,4 +1,4 @@
-"""The strip above the queue. It counts what is flagged under the other filters, so each number is what a click lists."""
+"""The strip above the queue. It counts under the other filters, so that each number is what a click on it lists."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
