@@ -52,3 +52,17 @@ def test_the_join_gives_one_row_a_shift_and_filters_by_what_it_shows(store):
     run = add_run(store, shift("a CN DE", period=MAY + 1), shift("b CN DE"))
     assert rows(store, run, verdicts.status, verdicts.outcome) == [("a", "closed", "explained"), ("b", "new", None)]
     assert rows(store, run, where=verdicts.is_open) == [("b",)]
+
+
+def test_the_work_of_comparing_runs_grows_in_step_with_their_size(sqlite_store):
+    def steps(count):
+        then, now = (add_run(sqlite_store, *(shift(f"{i} CN DE", t=5.0 + i) for i in range(count))) for _ in range(2))
+        ticks = []
+        with sqlite_store.read() as connection:
+            connection.connection.set_progress_handler(lambda: ticks.append(1), 100)
+            connection.execute(select(*changes.columns(then.id, FLAGGED)).where(results.c.run_id == now.id)).all()
+            connection.connection.set_progress_handler(None, 0)
+        return len(ticks)
+
+    small = steps(20)
+    assert steps(80) < 6 * small

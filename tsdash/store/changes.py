@@ -17,7 +17,8 @@ CHANGE = 1.25  # the factor by which |t| must have risen or fallen
 def t_in(run_id: int, flagged: ColumnElement[bool] | None = None) -> ColumnElement[Any]:
     """|t| of the same finding in that run, or NULL where the run has no such (flagged) shift."""
     other = results.alias()
-    query = select(func.max(other.c.abs_t)).where(
+    # For the maximum of abs_t itself, SQLite would walk that column's index through the whole run, for every row.
+    query = select(func.max(func.abs(other.c.t))).where(
         other.c.run_id == run_id,
         other.c.series_id == results.c.series_id,
         other.c.direction == results.c.direction,
