@@ -13,7 +13,7 @@ from tsdash.nlts.sides import idle_months, refit, side_of
 MIN_SIDE = 5
 MIN_SIDE_SHARE = 0.6
 MAX_CORRELATION = 0.9
-BIAS_MARGIN = 2.7  # set with benchmarks/accuracy.py
+BIAS_FACTOR, BIAS_MONTHS = 1.4, 3.5  # set by simulation, and checked by benchmarks/accuracy.py
 SUDDEN_MONTHS, SUDDEN_SHARE = 4, 0.4
 
 ACCEPTED, THIN_SIDE, GRADUAL = 0, 1, 2
@@ -36,7 +36,7 @@ def autocorrelation(left: Floats, weights: Floats, rows: Floats, influence: Floa
     if pairs < 2 or squares < 1e-3 * months:
         return 0.0
     raw = lagged / squares * (months - 1) / pairs
-    bias = BIAS_MARGIN * max(absorbed, 1.0) / max(months - len(rows), 1)
+    bias = (BIAS_FACTOR * max(absorbed, 1.0) + BIAS_MONTHS) / max(months - len(rows), 1)
     return min(max(raw + bias * (1 + raw), 0.0), MAX_CORRELATION)
 
 
@@ -91,8 +91,8 @@ def _nearby(left: Floats, kept: Mask, start: int, direction: int) -> float:
 @compiled
 def assess(
     design: Floats, y: Floats, zero: Mask, positions: Ints, start: Floats, trusted: Mask, shape: Shape
-) -> tuple[Floats, Mask, Floats, Floats, Ints]:
-    """Refit with steps at `positions`: coefficients, kept months, and each step's t, freedom and verdict."""
+) -> tuple[Floats, Mask, Floats, Floats, Floats, Ints]:
+    """Refit with steps at `positions`: coefficients, kept months, each side's noise, each step's t, freedom, verdict."""
     length, steps = len(y), len(positions)
     columns = with_steps(design, positions)
     coef, kept, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
@@ -125,4 +125,4 @@ def assess(
             verdicts[s] = THIN_SIDE
         elif jump * height < SUDDEN_SHARE * height**2:
             verdicts[s] = GRADUAL
-    return coef, kept, ts, freedom, verdicts
+    return coef, kept, noise, ts, freedom, verdicts

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from tsdash.nlts import adjusted, steps
+from tsdash.nlts.candidates import Candidate
 from tsdash.nlts.leastsquares import combine, with_steps
-from tsdash.nlts.locating import Candidate, Locator
+from tsdash.nlts.locating import Locator
 from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.patterns import Pattern, find_boundary, is_sparse
 from tsdash.nlts.problem import Problem

@@ -1,44 +1,22 @@
 """Deciding where a series' shifts are, and how sure each one is."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from tsdash.nlts import adjusted, scans, steps
+from tsdash.nlts.candidates import Candidate, Judge
 from tsdash.nlts.leastsquares import with_steps
 from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.patterns import Boundary
 from tsdash.nlts.problem import NO_STEPS, Problem
-from tsdash.nlts.significance import SIGNIFICANT, p_value
+from tsdash.nlts.significance import SIGNIFICANT
 from tsdash.nlts.trace import Method, Trace, run_search
 
 PAIR_PENALTY = 3.0  # a pair has more ways to fit noise than one step; set with benchmarks/accuracy.py
 MONTHS_FOR_EACH_SHIFT = 12
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """Steps at given positions, as the side-by-side refit sees them."""
-
-    positions: Ints
-    coef: Floats
-    kept: Mask
-    ts: Floats
-    verdicts: Ints
-    p_values: tuple[float, ...]
-
-    @property
-    def weakest(self) -> float:
-        return max(self.p_values)
-
-    @property
-    def significant(self) -> bool:
-        return self.weakest < SIGNIFICANT
-
-    @property
-    def heights(self) -> Floats:
-        return self.coef[-len(self.positions) :]
+PROMISING = 0.2  # a p-value from which the neighbouring positions are worth a look
 
 
 class Locator:
@@ -47,6 +25,7 @@ class Locator:
     def __init__(self, problem: Problem, trace: Trace, boundary: Boundary | None, method: Method, seed: int) -> None:
         self.problem, self.trace, self.boundary, self.method, self.seed = problem, trace, boundary, method, seed
         self.start = trace.coefs[trace.best]
+        self.judge = Judge(problem, self.start, len(trace.positions), boundary)
         self.paper_position = trace.refined_position
         columns = with_steps(problem.design, np.array([self.paper_position]))
         self.paper_kept = steps.adaptive_keep(columns, self.start, problem.z)
@@ -60,11 +39,11 @@ class Locator:
         while (len(best.positions) if best.significant else 1) < limit:
             options = self._further(best) if best.significant else []
             if len(best.positions) == 1:
-                options += [self._pair(pair, best) for pair in {(a, b) for _, a, b in proposals if a}]
+                options += [self._pair(pair, best) for pair in sorted({(a, b) for _, a, b in proposals if a})]
             options = [option for option in options if option.significant]
             if not options:
                 break
-            best = min(options, key=lambda option: (option.weakest, tuple(option.positions)))
+            best = min(options, key=_weakest)
         return best
 
     def search_without(self, positions: Ints, heights: Floats) -> Trace | None:
@@ -78,11 +57,15 @@ class Locator:
             edge = self._assess([self.boundary.position])
             if edge.significant:
                 return edge
-        paper = self._assess([self.paper_position], self.paper_kept)
+        paper = self.judge.test([self.paper_position], self.paper_kept)
         if paper.significant:
             return paper
-        others = [self._assess([position]) for position in sorted({*proposed} - {0})]
-        return min((other for other in others if other.significant), key=lambda other: other.weakest, default=paper)
+        tried = {*proposed, *([self.paper_position] if paper.verdicts.any() else [])} - {0}
+        best = min([paper, *(self._assess([position]) for position in sorted(tried))], key=_weakest)
+        if SIGNIFICANT <= best.weakest < PROMISING:
+            nearby = self.trace.positions[np.abs(self.trace.positions - best.positions[0]) <= 2].tolist()
+            best = min([best, *(self._assess([p]) for p in nearby if p not in tried)], key=_weakest)
+        return best if best.significant else paper
 
     def _further(self, known: Candidate) -> list[Candidate]:
         proposed = {single for single, _, _ in self._propose(known.positions, pairs=False)}
@@ -90,7 +73,7 @@ class Locator:
             proposed.add(again.refined_position)
         if self.boundary:
             proposed.add(self.boundary.position)
-        apart = [p for p in proposed if p and np.abs(known.positions - p).min() >= adjusted.MIN_SIDE]
+        apart = [p for p in sorted(proposed) if p and np.abs(known.positions - p).min() >= adjusted.MIN_SIDE]
         return [self._assess(sorted([*known.positions, position])) for position in apart]
 
     def _pair(self, positions: tuple[int, int], single: Candidate) -> Candidate:
@@ -109,16 +92,9 @@ class Locator:
             problem.design, problem.z, level, kept, self.start, problem.shape, self.trace.positions, known, pairs
         )
 
-    def _assess(self, where: list[int], trusted: Mask | None = None) -> Candidate:
-        problem, positions = self.problem, np.array(where, np.int64)
-        trusted = self._cleaned[1] if trusted is None else trusted
-        coef, kept, ts, freedom, verdicts = adjusted.assess(
-            problem.design, problem.z, problem.zero, positions, self.start, trusted, problem.shape
-        )
-        p_values = []
-        for position, t, free, verdict in zip(where, ts.tolist(), freedom.tolist(), verdicts.tolist(), strict=True):
-            p = p_value(t, free, problem.count, problem.model.trend, len(self.trace.positions))
-            if self.boundary and position == self.boundary.position:
-                p = min(2 * p, 2 * self.boundary.p_value, 1.0)
-            p_values.append(p if verdict == adjusted.ACCEPTED else 1.0)
-        return Candidate(positions, coef, kept, ts, verdicts, tuple(p_values))
+    def _assess(self, where: list[int]) -> Candidate:
+        return self.judge.test(where, self._cleaned[1])
+
+
+def _weakest(candidate: Candidate) -> float:
+    return candidate.weakest

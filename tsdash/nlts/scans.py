@@ -104,6 +104,13 @@ def deseasonalised(design: Floats, y: Floats, coef: Floats, shape: Shape) -> tup
     for i in range(shape[0], len(design)):
         for t in range(len(y)):
             level[t] -= coef[i] * design[i, t]
+    # A season fitted to a trimmed subset can be wild elsewhere. Then the series is smoother without it.
+    gain = 0.0
+    for t in range(1, len(y)):
+        change = abs(y[t] - y[t - 1]) - abs(level[t] - level[t - 1])
+        gain += 0.0 if np.isnan(change) else change
+    if gain < 0:
+        level = y.copy()
     return level, without_spikes(level)
 
 

@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtr
 
-from tsdash.nlts.model import scaled_time
+from tsdash.nlts.model import Model, scaled_time
 
 SIGNIFICANT = 0.01
+FEW_SPARE_MONTHS = 15  # with fewer months beyond the coefficients, the refit's own choices flatter t; by simulation
 SMALLEST_P = 1e-300
 _Z_GRID = np.linspace(0.5, 12, 47)
 
@@ -31,13 +32,14 @@ def _independent_looks(length: int, trend: int) -> list[float]:
     return (1 + np.minimum((z**2 + 1) * apart * overshoot, 1).sum(axis=1)).tolist()
 
 
-def p_value(t: float, freedom: float, length: int, trend: int, positions: int) -> float:
+def p_value(t: float, freedom: float, length: int, model: Model, positions: int) -> float:
     """The chance of such a t at the best of `positions` positions, in a series without a shift."""
     single = max(2 * float(stdtr(freedom, -abs(t))), SMALLEST_P)
     if single >= 1:
         return 1.0
-    grid = _independent_looks(length, trend)
+    grid = _independent_looks(length, model.trend)
     looks = min(grid[min(max(round((-ndtri(single / 2) - 0.5) * 4), 0), len(grid) - 1)], positions)
+    looks *= 1 + (FEW_SPARE_MONTHS / (length - model.coefficients)) ** 3
     return -math.expm1(looks * math.log1p(-single))
 
 

@@ -12,7 +12,8 @@ from tsdash.nlts.compiling import compiled
 from tsdash.nlts.leastsquares import combine, fitted_variances
 from tsdash.nlts.model import Floats, Mask
 
-PRICE = 1.5  # the evidence that each outlier must bring, in logarithms of a probability
+# The evidence that each outlier must bring, in logarithms of a probability: more where coefficients crowd the months.
+PRICE, CROWDING_PRICE = 1.0, 4.0
 
 
 @compiled
@@ -23,7 +24,7 @@ def _evidence(kept_squares: float, all_squares: float, free: float, out: int, mo
     log_beta = math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
     log_tail = a * math.log(share) + max(b - 1, 0.0) * math.log(1 - share) - math.log(a) - log_beta
     ways = math.lgamma(months + 1) - math.lgamma(out + 1) - math.lgamma(months - out + 1)
-    return -log_tail - ways - PRICE * out
+    return -log_tail - ways
 
 
 @compiled
@@ -55,9 +56,9 @@ def take_back(rows: Floats, covariance: Floats, left: Floats, precision: Floats,
         for a in range(size):
             for b in range(size):
                 covariance[a, b] -= direction[a] * direction[b] * gain
-    returning, most = out, 0.0
+    returning, most, price = out, 0.0, PRICE + CROWDING_PRICE * size / max(months - size, 1)
     for step in range(out):
-        evidence = _evidence(path[step], squares, free + step, out - step, months)
+        evidence = _evidence(path[step], squares, free + step, out - step, months) - price * (out - step)
         if evidence > most:
             returning, most = step, evidence
     for t in order[:returning]:

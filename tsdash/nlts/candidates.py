@@ -1,0 +1,78 @@
+"""Steps at given positions, put to the honest test."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsdash.nlts import adjusted
+from tsdash.nlts.model import Floats, Ints, Mask
+from tsdash.nlts.patterns import Boundary
+from tsdash.nlts.problem import Problem
+from tsdash.nlts.scale import median
+from tsdash.nlts.sides import side_of
+from tsdash.nlts.significance import SIGNIFICANT, p_value
+
+UNEQUAL_NOISE = 1.5  # the ratio of two sides' noise from which the compressed scale is tried too
+LINEAR_REACH = 1.0  # in standard deviations of the quietest side
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Steps at given positions, as the side-by-side refit sees them."""
+
+    positions: Ints
+    coef: Floats
+    kept: Mask
+    noise: Floats  # of each side
+    ts: Floats
+    verdicts: Ints
+    p_values: tuple[float, ...]
+
+    @property
+    def weakest(self) -> float:
+        return max(self.p_values)
+
+    @property
+    def significant(self) -> bool:
+        return self.weakest < SIGNIFICANT
+
+    @property
+    def heights(self) -> Floats:
+        return self.coef[-len(self.positions) :]
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    """Tests candidates on one series, in which `searched` positions were open."""
+
+    problem: Problem
+    start: Floats
+    searched: int
+    boundary: Boundary | None
+
+    def test(self, where: list[int], trusted: Mask) -> Candidate:
+        plain = self._on_scale(self.problem.z, np.array(where, np.int64), trusted)
+        if plain.noise.max() < UNEQUAL_NOISE * plain.noise.min():
+            return plain
+        # Trade whose noise grows with its level is better judged on a log-like scale. This one is centred on the
+        # quiet side, so it does not depend on the series' units, sign or offset.
+        z, quiet = self.problem.z, plain.noise.argmin()
+        centre = median(z[side_of(plain.positions, len(z)) == quiet])
+        other = self._on_scale(np.arcsinh((z - centre) / (LINEAR_REACH * plain.noise[quiet])), plain.positions, trusted)
+        if 2 * other.weakest >= plain.weakest or (other.heights * plain.heights <= 0).any():
+            return plain
+        kept = other.kept if plain.verdicts.any() else plain.kept
+        return replace(other, coef=plain.coef, kept=kept, p_values=tuple(2 * p for p in other.p_values))
+
+    def _on_scale(self, z: Floats, positions: Ints, trusted: Mask) -> Candidate:
+        problem = self.problem
+        coef, kept, noise, ts, freedom, verdicts = adjusted.assess(
+            problem.design, z, problem.zero, positions, self.start, trusted, problem.shape
+        )
+        p_values = []
+        for s, position in enumerate(positions.tolist()):
+            p = p_value(float(ts[s]), float(freedom[s]), problem.count, problem.model, self.searched)
+            if self.boundary and position == self.boundary.position:
+                p = min(2 * p, 2 * self.boundary.p_value, 1.0)
+            p_values.append(p if verdicts[s] == adjusted.ACCEPTED else 1.0)
+        return Candidate(positions, coef, kept, noise, ts, verdicts, tuple(p_values))
