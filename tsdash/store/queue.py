@@ -2,13 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, case, exists, func, or_, select
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    FromClause,
+    Row,
+    Select,
+    Subquery,
+    Text,
+    bindparam,
+    case,
+    cast,
+    exists,
+    func,
+    or_,
+    select,
+)
 
 from tsdash.store import changes, verdicts
 from tsdash.store.queue_filters import KeyFilter
 from tsdash.store.runs import FlagLimits, flagged_clause
+from tsdash.store.tables.casework import actions
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import results
 
@@ -29,6 +49,7 @@ SORTS: dict[str, ColumnElement[Any]] = {
 STATUS_FILTERS = ("open", *verdicts.STATUSES, *verdicts.OUTCOMES)
 CHANGE_FILTERS = ("new", "changed", "gone")
 _SERIES_A_QUERY = 5000
+_RANKS = 256  # more shifts than any series can have
 
 
 @dataclass(frozen=True)
@@ -61,60 +82,93 @@ class Key(NamedTuple):
     rank: int
 
 
+class Shifts(NamedTuple):
+    """A set of shifts of one run, for counting."""
+
+    codes: NDArray[np.int64]  # of series and rank
+    periods: NDArray[np.int32]
+    directions: NDArray[np.int8]
+
+    def where(self, kept: NDArray[np.bool_]) -> "Shifts":
+        return Shifts(self.codes[kept], self.periods[kept], self.directions[kept])
+
+    def among(self, other: "Shifts") -> "Shifts":
+        return self.where(np.isin(self.codes, other.codes))
+
+    def series_count(self) -> int:
+        ids = np.sort(self.codes // _RANKS)
+        return int(np.count_nonzero(np.diff(ids, prepend=-1)))
+
+
+def triage_stamp(connection: Connection) -> int | None:
+    """Changes whenever a finding does."""
+    return connection.scalar(select(func.max(actions.c.id)))
+
+
 def count(connection: Connection, selection: Selection) -> int:
-    return connection.scalar(_matching(selection, func.count(results.c.series_id.distinct()))) or 0
-
-
-def shifts_by_period(connection: Connection, selection: Selection) -> dict[tuple[int, int], int]:
-    """The number of shifts for each period and direction."""
-    groups = results.c["period", "direction"]
-    rows = connection.execute(_matching(selection, *groups, func.count()).group_by(*groups))
-    return {(period, direction): number for period, direction, number in rows if period is not None}
+    return connection.scalar(select(func.count()).select_from(_strongest(selection))) or 0
 
 
 def ranked(
     connection: Connection, selection: Selection, sort: str, descending: bool, offset: int = 0, limit: int | None = None
 ) -> list[Key]:
-    columns = (*results.c["series_id", "rank", "abs_t"], SORTS[sort].label("sorted_by"))
-    shift = _matching(selection, *columns, with_findings=sort == "status").subquery()
-    other = _matching(selection, *results.c["series_id", "rank"]).subquery()
-    stronger = exists().where(other.c.series_id == shift.c.series_id, other.c.rank < shift.c.rank)
+    shift = _strongest(selection, results.c.abs_t, SORTS[sort].label("sorted_by"), with_findings=sort == "status")
     order = shift.c.sorted_by.desc() if descending else shift.c.sorted_by.asc()
     if sort in ("percent", "month"):  # the two databases put NULL at opposite ends
         order = order.nulls_last()
     ties = [] if sort == "t" else [shift.c.abs_t.desc()]
-    query = (
-        select(shift.c.series_id, shift.c.rank)
-        .where(or_(shift.c.rank == 0, ~stronger))
-        .order_by(order, *ties, shift.c.series_id)
-    )
+    query = select(shift.c.series_id, shift.c.rank).order_by(order, *ties, shift.c.series_id)
     return [Key(*row) for row in connection.execute(query.offset(offset).limit(limit))]
+
+
+def shifts(connection: Connection, selection: Selection) -> Shifts:
+    """Every selected shift. They travel as one text, since a Python object for each would cost more than the query."""
+    numbers = (cast(results.c.series_id, BigInteger) * _RANKS + results.c.rank, results.c.period, results.c.direction)
+    lists = (func.aggregate_strings(cast(number, Text), ",") for number in numbers)
+    texts = connection.execute(_matching(selection, *lists).where(results.c.period.is_not(None))).one()
+    codes, periods, directions = (np.fromstring(text or "", np.int64, sep=",") for text in texts)
+    return Shifts(codes, periods.astype(np.int32), directions.astype(np.int8))
 
 
 def rows(connection: Connection, selection: Selection, keys: Sequence[Key]) -> list[Row[Any]]:
     """The results for those keys in their order, with names, verdicts and the comparison with the other run."""
-    flagged, gone, sibling = flagged_clause(selection.limits), selection.change == "gone", results.alias()
-    shifts = select(func.count()).where(
-        sibling.c.run_id == results.c.run_id,
-        sibling.c.series_id == results.c.series_id,
-        flagged_clause(selection.limits, sibling),
-    )
-    query = (
-        select(results, *series.c["unit", "currency"], product_labels.c.label, *verdicts.columns())
-        .add_columns(flagged.label("flagged"), shifts.scalar_subquery().label("flagged_shifts"))
-        .add_columns(*changes.columns(None if gone else selection.previous_id, flagged))
-        .add_columns((changes.t_in(selection.run_id) if gone else results.c.abs_t).label("t_now"))
-        .select_from(verdicts.with_findings(results.join(series), selection.measure))
-        .outerjoin(product_labels, product_labels.c.product == results.c.product)
-        .where(results.c.run_id == selection.source_id)
-    )
+    gone = selection.change == "gone"
+    query = _details(selection.run_id, selection.previous_id, selection.measure, selection.limits, gone)
     ids = [key.series_id for key in keys]
     found = {
         Key(row.series_id, row.rank): row
         for start in range(0, len(ids), _SERIES_A_QUERY)
-        for row in connection.execute(query.where(results.c.series_id.in_(ids[start : start + _SERIES_A_QUERY])))
+        for row in connection.execute(query, {"ids": ids[start : start + _SERIES_A_QUERY]})
     }
     return [found[key] for key in keys if key in found]
+
+
+@lru_cache(maxsize=32)  # building it takes longer than running it
+def _details(run_id: int, previous_id: int | None, measure: str, limits: FlagLimits, gone: bool) -> Select[Any]:
+    flagged, sibling = flagged_clause(limits), results.alias()
+    siblings = select(func.count()).where(
+        sibling.c.run_id == results.c.run_id,
+        sibling.c.series_id == results.c.series_id,
+        flagged_clause(limits, sibling),
+    )
+    return (
+        select(results, *series.c["unit", "currency"], product_labels.c.label, *verdicts.columns())
+        .add_columns(flagged.label("flagged"), siblings.scalar_subquery().label("flagged_shifts"))
+        .add_columns(*changes.columns(None if gone else previous_id, flagged))
+        .add_columns((changes.t_in(run_id) if gone else results.c.abs_t).label("t_now"))
+        .select_from(verdicts.with_findings(results.join(series), measure))
+        .outerjoin(product_labels, product_labels.c.product == results.c.product)
+        .where(results.c.run_id == (previous_id if gone else run_id))
+        .where(results.c.series_id.in_(bindparam("ids", expanding=True)))
+    )
+
+
+def _strongest(selection: Selection, *columns: Any, with_findings: bool = False) -> Subquery:
+    """Of each series, the selected shift with the lowest rank."""
+    selected = _matching(selection, *results.c["series_id", "rank"], *columns, with_findings=with_findings)
+    shift, other = selected.subquery(), selected.subquery()
+    stronger = exists().where(other.c.series_id == shift.c.series_id, other.c.rank < shift.c.rank)
+    return select(shift).where(or_(shift.c.rank == 0, ~stronger)).subquery()
 
 
 def _matching(selection: Selection, *columns: Any, with_findings: bool = False) -> Select[Any]:

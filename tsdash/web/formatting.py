@@ -65,6 +65,13 @@ def percent(value: float | None, *, sign: bool = False) -> str:
     return _sign(value, sign) + (f"{size:,.0f}%" if size >= 9.95 or size == 0 else f"{size:.1f}%")
 
 
+def growth(value: float | None) -> str:
+    """A change in percent or, from tenfold on, as a factor: −87%, +250%, ×29."""
+    if value is None or value < 899.5:
+        return percent(value, sign=True)
+    return f"×{1 + value / 100:.0f}" if value < 99_850 else "×1000+"
+
+
 def statistic(value: float | None) -> str:
     """The absolute value of a t statistic."""
     if value is None:

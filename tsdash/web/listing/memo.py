@@ -1,4 +1,4 @@
-"""Answers that depend on complete runs alone. Those never change, so an answer never goes stale."""
+"""Remembered answers of the database. A complete run never changes, so an answer about it never goes stale."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -11,15 +11,18 @@ from tsdash.store.runs import Run
 
 Answer = TypeVar("Answer")
 
-CAPACITY = 512
+CAPACITY = 256
 
 _answers: OrderedDict[Hashable, Any] = OrderedDict()
 _lock = Lock()
 
 
-def remembered(connection: Connection, run: Run, query: Callable[..., Answer], *arguments: Hashable) -> Answer:
+def remembered(
+    connection: Connection, run: Run, query: Callable[..., Answer], *arguments: Hashable, stamp: Hashable = None
+) -> Answer:
+    """`stamp` must change with anything outside the run that the answer depends on."""
     # The time tells this run from one that has its number in a store restored meanwhile.
-    key = (connection.engine.url, run.id, run.completed_at, query, arguments)
+    key = (connection.engine.url, run.id, run.completed_at, query, arguments, stamp)
     with _lock:
         if key in _answers:
             _answers.move_to_end(key)

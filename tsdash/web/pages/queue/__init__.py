@@ -18,7 +18,7 @@ from tsdash.web.listing.sparkline import sparklines
 from tsdash.web.listing.view import PAGE_SIZE, View
 from tsdash.web.pages.queue import actions
 from tsdash.web.pages.queue.overview import overview
-from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, count, read_selection
+from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, ask, page_keys, read_selection
 
 PATH = "/"
 
@@ -41,10 +41,10 @@ def markup(store: Store, query: dict[str, str]) -> str:
         if view is None:
             return rendering.no_run(connection)
         selection, facets = read_selection(connection, view)
-        total = count(connection, view, selection)
+        strip = overview(connection, view, selection)
+        total = strip.listed if selection.flagged_only else ask(connection, view, queue.count, selection)
         page = view.page(total)
-        ranked = queue.ranked(connection, selection, view.sort, view.descending, (page - 1) * PAGE_SIZE, PAGE_SIZE)
-        rows = queue.rows(connection, selection, ranked)
+        rows = queue.rows(connection, selection, page_keys(connection, view, selection, page))
         calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
         return rendering.render(
             "queue.html",
@@ -55,7 +55,7 @@ def markup(store: Store, query: dict[str, str]) -> str:
             page=page,
             page_size=PAGE_SIZE,
             sparklines=sparklines(connection, view.run.measure, rows),
-            overview=overview(connection, view, selection),
+            overview=strip,
             facets=facets,
             countries=keys.country_choices,
             patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
 from sqlalchemy import Connection
 
 from tsdash.periods import PER_YEAR
 from tsdash.store import queue
-from tsdash.web.listing.memo import remembered
 from tsdash.web.listing.view import View
-from tsdash.web.pages.queue.selection import count
+from tsdash.web.pages.queue.selection import ask
 
 MOST_TICKS = 10
 
@@ -23,6 +23,7 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
+    listed: int  # flagged series that pass every filter
     flagged: int
     open: int
     changes: dict[str, int]  # empty for a first run
@@ -31,30 +32,50 @@ class Overview:
 
 
 def overview(connection: Connection, view: View, selection: queue.Selection) -> Overview:
-    flagged = replace(selection, flagged_only=True, status="", change="")
-    changes = queue.CHANGE_FILTERS if selection.previous_id else ()
-    every_month = replace(selection, flagged_only=True, period=None)
-    if every_month.depends_on_triage:
-        shifts = queue.shifts_by_period(connection, every_month)
-    else:
-        shifts = remembered(connection, view.run, queue.shifts_by_period, every_month)
-    bars = _bars(view, shifts)
+    """The filter is run once. What is open, new or changed is asked of the whole run, and so is seldom asked anew."""
+    whole = queue.Selection(selection.run_id, selection.measure, selection.previous_id, selection.limits)
+    filtered = replace(selection, flagged_only=True, period=None, status="", change="")
+    flagged = ask(connection, view, queue.shifts, filtered)
+
+    def matching(status: str = "", change: str = "") -> queue.Shifts:
+        found, run = flagged, whole
+        if change == "gone" and selection.previous_id:
+            found = ask(
+                connection, view, queue.shifts, replace(filtered, run_id=selection.previous_id, previous_id=None)
+            )
+            run = replace(whole, change=change)
+        if change:
+            found = found.among(ask(connection, view, queue.shifts, replace(whole, change=change)))
+        if status:
+            found = found.among(ask(connection, view, queue.shifts, replace(run, status=status)))
+        return found
+
+    def count(found: queue.Shifts) -> int:
+        return (found if selection.period is None else found.where(found.periods == selection.period)).series_count()
+
+    listed = matching(selection.status, selection.change)
+    bars = _bars(view, listed)
     return Overview(
-        flagged=count(connection, view, flagged),
-        open=count(connection, view, replace(flagged, status="open")),
-        changes={change: count(connection, view, replace(flagged, change=change)) for change in changes},
+        listed=count(listed),
+        flagged=count(flagged),
+        open=count(matching(status="open")),
+        changes={change: count(matching(change=change)) for change in queue.CHANGE_FILTERS if selection.previous_id},
         bars=bars,
         tallest=max(1, *(bar.falls + bar.rises for bar in bars)),
     )
 
 
-def _bars(view: View, shifts: dict[tuple[int, int], int]) -> list[Bar]:
+def _bars(view: View, shifts: queue.Shifts) -> list[Bar]:
     run, per_year = view.run, PER_YEAR[view.run.calendar]
-    ends = [run.first_period, run.last_period, *(period for period, _ in shifts)]
+    ends = [run.first_period, run.last_period, *np.unique(shifts.periods).tolist()]
     span = range(min(ends), max(ends) + 1)
     every = per_year * -(-len(span) // (per_year * MOST_TICKS))
 
     def tick(period: int) -> str:
         return "" if period % every else str(period if run.calendar == "undated" else period // per_year)
 
-    return [Bar(period, shifts.get((period, -1), 0), shifts.get((period, 1), 0), tick(period)) for period in span]
+    falls, rises = (
+        np.bincount(shifts.periods[shifts.directions == way] - span.start, minlength=len(span)).tolist()
+        for way in (-1, 1)
+    )
+    return [Bar(period, down, up, tick(period)) for period, down, up in zip(span, falls, rises, strict=True)]

@@ -1,5 +1,7 @@
 """From the queue's address to the rows it selects."""
 
+from collections.abc import Callable, Hashable
+
 from sqlalchemy import Connection
 
 from tsdash import periods
@@ -10,11 +12,12 @@ from tsdash.store.queue_filters import Facets
 from tsdash.store.runs import previous_run
 from tsdash.web.links import limits_param
 from tsdash.web.listing import keys
-from tsdash.web.listing.memo import remembered
-from tsdash.web.listing.view import View
+from tsdash.web.listing.memo import Answer, remembered
+from tsdash.web.listing.view import PAGE_SIZE, View
 
 FILTERS = (*keys.FILTERS, "month", "pattern", "status", "assignee", "change", "all", "market", "own")
 PATTERNS = ("regular", "started", "stopped", "sparse", "constant", TOO_SHORT, NOT_FITTED)
+_BLOCK = 4 * PAGE_SIZE
 
 
 def read_selection(connection: Connection, view: View) -> tuple[queue.Selection, Facets]:
@@ -42,7 +45,16 @@ def read_selection(connection: Connection, view: View) -> tuple[queue.Selection,
     return selection, facets
 
 
-def count(connection: Connection, view: View, selection: queue.Selection) -> int:
-    if selection.depends_on_triage:
-        return queue.count(connection, selection)
-    return remembered(connection, view.run, queue.count, selection)
+def ask(
+    connection: Connection, view: View, query: Callable[..., Answer], selection: queue.Selection, *more: Hashable
+) -> Answer:
+    """Run one of the queue's queries, or remember its answer."""
+    stamp = queue.triage_stamp(connection) if selection.depends_on_triage or "status" in more else None
+    return remembered(connection, view.run, query, selection, *more, stamp=stamp)
+
+
+def page_keys(connection: Connection, view: View, selection: queue.Selection, page: int) -> list[queue.Key]:
+    """Several pages are sorted at once, for about the price of one."""
+    block, start = divmod((page - 1) * PAGE_SIZE, _BLOCK)
+    ranked = ask(connection, view, queue.ranked, selection, view.sort, view.descending, block * _BLOCK, _BLOCK)
+    return ranked[start : start + PAGE_SIZE]
