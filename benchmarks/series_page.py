@@ -22,7 +22,8 @@ ROW_LINKS = "#page a[href^='/series']"
 
 # Clicks, then waits until each figure has been drawn from new data, and for the frame that shows it.
 CLICK_AND_WAIT = """async (element) => {
-  const plots = () => ["wedge", "objectives", "huber"].map((name) => document.querySelector(`#${name}-figure .js-plotly-plot`));
+  const names = ["wedge", "objectives", "huber"];
+  const plots = () => names.map((name) => document.querySelector(`#${name}-figure .js-plotly-plot`));
   const before = plots().map((plot) => plot?.calcdata);
   const frame = () => new Promise(requestAnimationFrame);
   const start = performance.now();
@@ -39,7 +40,7 @@ def served(store: str) -> Iterator[str]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "tsdash", "serve", "--db", store, "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
         try:
             while not _listening(port):
                 if server.poll() is not None:
@@ -59,9 +60,8 @@ def timed(page: Page, session: CDPSession, selector: str, index: int = 0) -> tup
     def busy() -> float:
         return next(m["value"] for m in session.send("Performance.getMetrics")["metrics"] if m["name"] == "ThreadTime")
 
-    element = page.locator(selector).nth(index).element_handle()
     page.wait_for_timeout(1500)  # an analyst looks before clicking
-    before = busy()
+    element, before = page.locator(selector).nth(index), busy()
     return element.evaluate(CLICK_AND_WAIT), 1000 * (busy() - before)
 
 

@@ -47,7 +47,7 @@ def test_reports_on_awkward_series_and_bad_addresses(fitted, serve, page):
     for origin, more, words in (("IN", "", "not fitted"), ("US", "", "stayed at"), ("CN", "&B=1", "A/B/G = 1/1/1")):
         assert words in page.request.get(f"{address}/report/series?id={series_id(fitted, origin)}{more}").text()
     refused = page.request.get(f"{address}/report/series?id=999")
-    assert (refused.status, refused.text()) == (400, "Run 1 has no series 999.")
+    assert (refused.status, refused.text().strip()) == (400, "Run 1 has no series 999.")
 
 
 def test_sources_are_the_imports_before_the_run(store, tmp_path):

@@ -67,7 +67,7 @@ def _candidate_figure(traces: list[Spec], y_title: str, shift: Shift | None, tim
             HEIGHT,
             xaxis=timeline.axis(f"Candidate {timeline.noun}", showgrid=False, ticks="outside", tickcolor=style.FRAME),
             yaxis=style.axis(y_title, exponentformat="SI"),
-            margin={"l": 56, "r": 12, "t": 10, "b": 46},
+            margin=style.fixed_margin(64, 24, 10, 48),
             shapes=[] if shift is None else [vertical_line(timeline.at(shift.position), style.SHIFT)],
             hovermode="x",
         ),

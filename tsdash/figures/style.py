@@ -77,6 +77,11 @@ def layout(height: int, **more: Any) -> Spec:
     }
 
 
+def fixed_margin(left: int, right: int, top: int, bottom: int) -> Spec:
+    """A margin that Plotly does not fit to the labels, which would make it draw the figure twice."""
+    return {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}
+
+
 def legend_below() -> Spec:
     return {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"}
 

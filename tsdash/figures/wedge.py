@@ -50,7 +50,7 @@ def wedge_above(
     layout = {
         **below["layout"],
         "height": 600,
-        "margin": {"l": 64, "r": 70, "t": 10, "b": 56},
+        "margin": style.fixed_margin(84, 66, 10, 66),
         "yaxis": {**below["layout"]["yaxis"], "domain": _FIT_DOMAIN},
         "yaxis2": timeline.axis(f"Candidate {timeline.noun} of the shift", **frame),
         "coloraxis": colours(*limits),
