@@ -61,7 +61,12 @@ results = Table(
     Column("share", Double, nullable=False),  # |height| over the basis
     Column("basis", Text, nullable=False),  # market (the destination's imports of the product) or own (level)
     Index(None, "series_id"),
-    Index(None, "run_id", "abs_t"),
+    # Holds all that the queue filters and sorts by, so that it reads only the significant rows and never the table.
+    Index(
+        "ix_results_queue",
+        *("run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "series_id", "rank"),
+        *("flow", "product", "origin", "destination", "abs_t", "t_adjusted", "height", "percent", "tonnes", "money"),
+    ),
 )
 
 # The latest periods of a series, where they are a material surprise.

@@ -241,7 +241,33 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_results_series_id")),
         sa.PrimaryKeyConstraint("run_id", "series_id", "rank", name=op.f("pk_results")),
     )
-    op.create_index(op.f("ix_results_run_id_abs_t"), "results", ["run_id", "abs_t"], unique=False)
+    op.create_index(
+        "ix_results_queue",
+        "results",
+        [
+            "run_id",
+            "q_value",
+            "share",
+            "basis",
+            "pattern",
+            "reason",
+            "direction",
+            "period",
+            "series_id",
+            "rank",
+            "flow",
+            "product",
+            "origin",
+            "destination",
+            "abs_t",
+            "t_adjusted",
+            "height",
+            "percent",
+            "tonnes",
+            "money",
+        ],
+        unique=False,
+    )
     op.create_index(op.f("ix_results_series_id"), "results", ["series_id"], unique=False)
     op.create_table(
         "history",
