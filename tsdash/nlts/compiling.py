@@ -16,6 +16,8 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_settings: Any = numba.config  # its attributes are made at run time
+
 MESSAGE = "Compiling the estimator for this machine. This happens once and can take a minute."
 
 
@@ -23,13 +25,13 @@ def compiled(function: Function) -> Function:
     """Compile on first use, without the GIL, and keep the result on disk. NaN and infinity keep their meaning."""
     root = cache_root()
     # Numba reads its folder from a global setting, and only while it decorates.
-    usual = numba.config.CACHE_DIR
+    usual = _settings.CACHE_DIR
     if root:
-        numba.config.CACHE_DIR = str(root / fingerprint(Path(function.__code__.co_filename).parent))
+        _settings.CACHE_DIR = str(root / fingerprint(Path(function.__code__.co_filename).parent))
     try:
         return cast(Function, numba.njit(nogil=True, cache=bool(root), error_model="numpy")(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        _settings.CACHE_DIR = usual
 
 
 def subroutine(function: Function) -> Function:
@@ -41,10 +43,13 @@ def warm_up() -> None:
     """Compile or load every kernel now, so that no later fit waits, whatever its model."""
     import tsdash  # at the top it would be a cycle
 
-    months = np.arange(24)
-    y = 10 + np.sin(months**2) + 8 * (months >= 12)
-    for search in ("fast", "paper"):
-        tsdash.fit(y, search=search)
+    months = np.arange(48)
+    y = 10 + np.sin(months**2) + 8 * (months >= 16) + 12 * (months >= 32)
+    tsdash.fit(y, search="paper", positions=[17, 33])
+    tsdash.fit(y * (months >= 16))
+    tsdash.fit(y, max_shifts=3).surprise()
+    tsdash.fit(np.ones(48))
+    tsdash.suggest_model(y)
 
 
 @cache
@@ -59,7 +64,7 @@ def fingerprint(folder: Path) -> str:
 @cache
 def cache_root() -> Path | None:
     """The first folder that can be written: NUMBA_CACHE_DIR, the package's own, the user's. None if there is none."""
-    for folder in (numba.config.CACHE_DIR, Path(__file__).parent / "__pycache__", _user_cache()):
+    for folder in (_settings.CACHE_DIR, Path(__file__).parent / "__pycache__", _user_cache()):
         if folder and _writable(root := Path(folder) / "tsdash-kernels"):
             return root
     return None

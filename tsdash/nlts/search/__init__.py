@@ -5,19 +5,21 @@ import zlib
 import numpy as np
 
 from tsdash.nlts.model import Floats, Ints, Model
-from tsdash.nlts.search.fast import fast_search
+from tsdash.nlts.search.fast import fast_search, finish, plan_visits
 from tsdash.nlts.search.paper import paper_search
+from tsdash.nlts.search.tables import uniform_noise
 from tsdash.nlts.search.workspace import COEFFICIENTS, OBJECTIVE, workspace
 
 
 def search(
     y: Floats, model: Model, positions: Ints, h: int, *, method: str = "fast", seed: int = 0
 ) -> tuple[Floats, Floats]:
-    """Search a centred and scaled series, NaN where missing, at ascending 1-based positions, keeping h months.
+    """Search a series of about unit spread, NaN where missing, at ascending 1-based positions, keeping h months.
 
     Returns the lowest trimmed sums of squares found, [position, candidate] in ascending order, and each position's
     best fit: coefficients on the rows of `design`, then the step's height. A position with no observed month on
-    one side has infinite objectives and zero coefficients.
+    one side has infinite objectives and zero coefficients. The fast search lists different fits only, and fills
+    up with infinity where it found fewer than eight.
     """
     if method not in ("fast", "paper"):
         raise ValueError(f"search must be 'fast' or 'paper', not {method!r}")
@@ -27,14 +29,22 @@ def search(
     firsts = observed.searchsorted(np.asarray(positions) - 1).astype(np.int64, copy=False)
     usable = (firsts > 0) & (firsts < len(observed))
     random = np.array([zlib.crc32(str(seed).encode())], np.int64)
+    # Single precision needs the bulk of the months near zero, where a large outlier does not leave the mean.
+    ordered = np.sort(y)
+    median = (ordered[(len(observed) - 1) // 2] + ordered[len(observed) // 2]) / 2
+    y = y - median
     double = workspace(y, model, h, np.float64)
     if method == "paper":
         found = paper_search(double, firsts[usable], random)
     else:
-        found = fast_search(workspace(y, model, h, np.float32), double, firsts[usable], random)
+        sweeps, focused = plan_visits(int(model.coefficients), h / len(observed), len(firsts))
+        single = workspace(y, model, h, np.float32)
+        found = fast_search(single, firsts[usable], random, uniform_noise(), sweeps, focused)
+        finish(double, found)
     count = len(double.source) - 1
     objectives, coefficients = np.full((len(firsts), found.shape[1]), np.inf), np.zeros((len(firsts), count))
     objectives[usable] = found[:, :, OBJECTIVE]
     coefficients[usable, :-1] = found[:, 0, COEFFICIENTS + 1 : COEFFICIENTS + count]
     coefficients[usable, -1] = found[:, 0, COEFFICIENTS]
+    coefficients[usable, 0] += median
     return objectives, coefficients

@@ -1,12 +1,8 @@
 """The second half of a C-step: fit the model to each lane's subset by alternating least squares."""
 
-from typing import Any
-
-from numpy.typing import NDArray
-
 from tsdash.nlts.compiling import subroutine
-from tsdash.nlts.search.lanes import LaneArray, Lanes, any_lane, get, put, sqrt, where, zero
-from tsdash.nlts.search.tables import BLOCK
+from tsdash.nlts.search.algebra import eliminate, substitute, weighted_sums
+from tsdash.nlts.search.lanes import LANES, Lanes, any_lane, get, put, sqrt, where, zero
 from tsdash.nlts.search.workspace import COEFFICIENTS, FIRST, Workspace
 
 SETTLED = 1e-9  # squared change of the amplitude polynomial at which the alternation stops
@@ -24,7 +20,7 @@ def refit(work: Workspace, rounds: int) -> Lanes:
     size, linear = len(work.source), work.linear
     amplitude = COEFFICIENTS + size - 1
     _normal_equations(work)
-    undetermined = _eliminate(gram, size, linear, work.tolerance)
+    undetermined = eliminate(gram, size, linear, work.tolerance)
     for done in range(rounds if waves else 0):
         for g in range(powers):
             put(factors, waves + g, get(fits, amplitude + g))
@@ -43,44 +39,32 @@ def refit(work: Workspace, rounds: int) -> Lanes:
             change = change + (new - old) * (new - old)
         if not any_lane(change > SETTLED):
             break
-    _substitute(gram, size, linear, fits, COEFFICIENTS)
+    substitute(gram, size, linear, fits, COEFFICIENTS)
     return undetermined
 
 
 @subroutine
 def _normal_equations(work: Workspace) -> None:
     """Fill the upper half of `work.gram`."""
-    columns, weights, scratch, sums, source = work.columns, work.weights, work.scratch, work.sums, work.source
-    size, products = len(source), work.table.shape[1]
-    _weighted_sums(work.table, weights, sums, 0)
-    first, month = get(work.fits, FIRST), zero(sums)
-    for t in range(len(weights)):
-        put(scratch, t, where(month < first, zero(sums), get(weights, t)))
+    columns, weights, scratch, sums = work.columns, work.weights, work.scratch, work.sums
+    size, products = len(work.source), work.table.shape[1]
+    weighted_sums(work.table, weights, sums)
+    earliest = len(weights)
+    for lane in range(LANES):
+        earliest = min(earliest, int(work.fits[FIRST, lane]))
+    first, month = get(work.fits, FIRST), zero(sums) + earliest
+    for t in range(earliest, len(weights)):
+        put(scratch, t - earliest, where(month < first, zero(sums), get(weights, t)))
         month = month + 1
-    _weighted_sums(columns, scratch, sums, products)
+    weighted_sums(columns[earliest:], scratch, sums[products:])
     for t in range(len(weights)):
         put(scratch, t, get(weights, t) * columns[t, size - 2])
-    _weighted_sums(columns, scratch, sums, products + columns.shape[1])
+    weighted_sums(columns, scratch, sums[products + columns.shape[1] :])
+    source, shares = work.source, work.shares
     for i in range(size - 1):
         for j in range(i, size):
-            put(work.gram, i * size + j, get(sums, source[i, j]))
-
-
-@subroutine
-def _weighted_sums(table: NDArray[Any], weights: LaneArray, sums: LaneArray, offset: int) -> None:
-    for block in range(table.shape[1] // BLOCK):
-        k = block * BLOCK
-        a = b = c = d = e = f = zero(sums)
-        for t in range(len(weights)):
-            weight = get(weights, t)
-            a, b, c = a + weight * table[t, k], b + weight * table[t, k + 1], c + weight * table[t, k + 2]
-            d, e, f = d + weight * table[t, k + 3], e + weight * table[t, k + 4], f + weight * table[t, k + 5]
-        put(sums, offset + k, a)
-        put(sums, offset + k + 1, b)
-        put(sums, offset + k + 2, c)
-        put(sums, offset + k + 3, d)
-        put(sums, offset + k + 4, e)
-        put(sums, offset + k + 5, f)
+            entry = shares[i, j, 0] * get(sums, source[i, j, 0]) + shares[i, j, 1] * get(sums, source[i, j, 1])
+            put(work.gram, i * size + j, entry)
 
 
 @subroutine
@@ -110,8 +94,8 @@ def _solve_factor(work: Workspace, for_waves: bool) -> tuple[Lanes, Lanes]:
             row = linear + i * free_stride + a * fixed_stride
             entry += get(factors, fixed_at + a) * get(gram, row * size + size - 1)
         put(system, i * (free + 1) + free, entry)
-    undetermined = _eliminate(system, free + 1, free, work.tolerance)
-    _substitute(system, free + 1, free, factors, free_at)
+    undetermined = eliminate(system, free + 1, free, work.tolerance)
+    substitute(system, free + 1, free, factors, free_at)
     square = zero(gram)
     for i in range(free):
         square += get(factors, free_at + i) * get(factors, free_at + i)
@@ -120,33 +104,3 @@ def _solve_factor(work: Workspace, for_waves: bool) -> tuple[Lanes, Lanes]:
     for i in range(free):
         put(factors, free_at + i, get(factors, free_at + i) * inverse)
     return undetermined, length
-
-
-@subroutine
-def _eliminate(matrix: LaneArray, size: int, count: int, tolerance: float) -> Lanes:
-    """Eliminate the first `count` unknowns of a symmetric system, given by its upper half with the right side last.
-
-    Each pivot is replaced by its inverse, or by zero if it vanishes. Returns how many vanished.
-    """
-    vanished = zero(matrix)
-    for i in range(count):
-        pivot = get(matrix, i * size + i)
-        usable = pivot > tolerance
-        inverse = where(usable, 1 / where(usable, pivot, 1), 0)
-        vanished = where(usable, vanished, vanished + 1)
-        put(matrix, i * size + i, inverse)
-        for j in range(i + 1, size - 1):
-            factor = get(matrix, i * size + j) * inverse
-            for k in range(j, size):
-                put(matrix, j * size + k, get(matrix, j * size + k) - factor * get(matrix, i * size + k))
-    return vanished
-
-
-@subroutine
-def _substitute(matrix: LaneArray, size: int, count: int, unknowns: LaneArray, offset: int) -> None:
-    """Find the `count` eliminated unknowns from the others."""
-    for i in range(count - 1, -1, -1):
-        rest = get(matrix, i * size + size - 1)
-        for k in range(size - 2, i, -1):
-            rest -= get(matrix, i * size + k) * get(unknowns, offset + k)
-        put(unknowns, offset + i, rest * get(matrix, i * size + i))

@@ -1,4 +1,4 @@
-"""Make, improve and rank candidate fits. A pool is an array of them, one a row, laid out as workspace.py says."""
+"""Improve and rank candidate fits. A pool is an array of them, one a row, laid out as workspace.py says."""
 
 from typing import NamedTuple
 
@@ -9,33 +9,13 @@ from tsdash.nlts.model import Floats, Ints
 from tsdash.nlts.search.als import refit
 from tsdash.nlts.search.lanes import LANES, any_lane, get, put, where
 from tsdash.nlts.search.trimming import trim
-from tsdash.nlts.search.workspace import FIRST, OBJECTIVE, Workspace
+from tsdash.nlts.search.workspace import OBJECTIVE, Workspace
 
 
 class Effort(NamedTuple):
     steps: int  # C-steps at most
     rounds: int  # ALS rounds in each at most
     gain: float  # stop when no lane's objective falls by this share
-
-
-@subroutine
-def start(work: Workspace, pool: Floats, first: int, random: Ints, draws: int, effort: Effort) -> None:
-    """Fill the pool with fits that start from elemental subsets. A singular subset is drawn up to `draws` times."""
-    fits = work.fits
-    amplitude = len(fits) - work.powers
-    for offset in range(0, len(pool), LANES):
-        put(fits, FIRST, first)
-        put(fits, OBJECTIVE, 1)  # until the first trim: whether the lane needs a subset
-        for _ in range(draws):
-            for lane in range(LANES):
-                if fits[OBJECTIVE, lane]:
-                    _draw_subset(work, lane, first, random)
-            for g in range(work.powers):
-                put(fits, amplitude + g, 0 if g else 1)
-            put(fits, OBJECTIVE, refit(work, effort.rounds))
-            if not any_lane(get(fits, OBJECTIVE) > 0):
-                break
-        _take_steps(work, pool, offset, effort)
 
 
 @subroutine
@@ -47,11 +27,11 @@ def improve(work: Workspace, pool: Floats, effort: Effort) -> None:
             row = min(offset + lane, len(pool) - 1)
             for k in range(len(fits)):
                 fits[k, lane] = pool[row, k]
-        _take_steps(work, pool, offset, effort)
+        take_steps(work, pool, offset, effort)
 
 
 @subroutine
-def _take_steps(work: Workspace, pool: Floats, offset: int, effort: Effort) -> None:
+def take_steps(work: Workspace, pool: Floats, offset: int, effort: Effort) -> None:
     """Take C-steps from `work.fits`, and write each lane's best to the pool."""
     fits, best = work.fits, work.best
     for k in range(len(fits)):
@@ -72,42 +52,41 @@ def _take_steps(work: Workspace, pool: Floats, offset: int, effort: Effort) -> N
 
 
 @subroutine
-def _draw_subset(work: Workspace, lane: int, first: int, random: Ints) -> None:
-    """One month a coefficient: the shift's first month, one before it, and the rest from anywhere."""
-    weights = work.weights
-    months = len(weights)
-    for t in range(months):
-        weights[t, lane] = 0
-    weights[first, lane] = weights[_random_below(first, random), lane] = 1
-    for _ in range(min(work.linear + work.waves + work.powers - 1, months) - 2):
-        t = _random_below(months, random)
-        while weights[t, lane]:
-            t = _random_below(months, random)
-        weights[t, lane] = 1
-
-
-@subroutine
-def _random_below(limit: int, random: Ints) -> int:
+def random_below(limit: int, random: Ints) -> int:
     """A linear congruential generator, whose state belongs to one search and so to one thread."""
     random[0] = (1664525 * random[0] + 1013904223) & 0xFFFFFFFF
     return (random[0] * limit) >> 32
 
 
 @subroutine
-def copy_best(source: Floats, target: Floats, first: int, apart: float) -> None:
-    """Fill `target` with the best of `source` in order, with their shift moved to `first`.
+def empty_rankings(work: Workspace, count: int, places: int) -> Floats:
+    """Rankings are pools in order of objective, whose free places have an infinite one."""
+    rankings = np.zeros((count, places, len(work.fits)))
+    for p in range(count):
+        for place in range(places):
+            rankings[p, place, OBJECTIVE] = np.inf
+    return rankings
 
-    With `apart` above zero, a candidate whose objective is within that share of a better one's is passed over, as
-    the same fit found twice. If the source runs out, its last choice is repeated.
+
+@subroutine
+def enter(ranking: Floats, candidate: Floats, apart: float) -> None:
+    """Give a candidate its place in a ranking, if it earns one.
+
+    Objectives that differ by less than the share `apart` count as one fit found twice, and the better one stays.
     """
-    chosen, floor = 0, -1.0
-    for row in range(len(target)):
-        last, lowest = chosen, np.inf
-        for i in range(len(source)):
-            objective = source[i, OBJECTIVE]
-            if objective < lowest and (objective > floor or (objective == floor and i > last and not apart)):
-                chosen, lowest = i, objective
-        floor = source[chosen, OBJECTIVE] * (1 + apart)
-        for k in range(source.shape[1]):
-            target[row, k] = source[chosen, k]
-        target[row, FIRST] = first
+    objective, place = candidate[OBJECTIVE], 0
+    while place < len(ranking) and ranking[place, OBJECTIVE] * (1 + apart) <= objective:
+        place += 1
+    if place == len(ranking) or not objective < ranking[place, OBJECTIVE]:
+        return
+    if ranking[place, OBJECTIVE] >= objective * (1 + apart):
+        for row in range(len(ranking) - 1, place, -1):
+            copy(ranking[row - 1], ranking[row])
+    copy(candidate, ranking[place])
+
+
+@subroutine
+def copy(candidate: Floats, target: Floats) -> None:
+    """A plain loop, because a slice assignment takes seconds to compile."""
+    for k in range(len(target)):
+        target[k] = candidate[k]

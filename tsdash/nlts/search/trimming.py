@@ -2,8 +2,8 @@
 
 from tsdash.nlts.compiling import subroutine
 from tsdash.nlts.model import Ints
+from tsdash.nlts.search.algebra import weighted_sums
 from tsdash.nlts.search.lanes import LaneArray, Lanes, get, put, where, zero
-from tsdash.nlts.search.tables import BLOCK
 from tsdash.nlts.search.workspace import COEFFICIENTS, FIRST, OBJECTIVE, Workspace
 
 
@@ -31,28 +31,15 @@ def trim(work: Workspace) -> None:
 @subroutine
 def _square_residuals(work: Workspace) -> None:
     """Fill `work.squares`, and `work.scratch` with a copy."""
-    fits, columns, squares, scratch = work.fits, work.columns, work.squares, work.scratch
-    count = len(work.source) - 2
-    first, height, nothing = get(fits, FIRST), get(fits, COEFFICIENTS), zero(fits)
-    month = nothing
+    fits, squares, scratch = work.fits, work.squares, work.scratch
+    weighted_sums(work.rows, fits[COEFFICIENTS + 1 :], scratch)
+    first, height, month = get(fits, FIRST), get(fits, COEFFICIENTS), zero(fits)
     for t in range(len(squares)):
-        put(squares, t, columns[t, count] - where(month < first, nothing, height))
+        fitted = get(scratch, t)
+        residual = work.columns[t, len(work.rows)] - where(month < first, fitted, fitted + height)
+        put(squares, t, residual * residual)
+        put(scratch, t, residual * residual)
         month = month + 1
-    for k in range(0, count, BLOCK):
-        at, left = COEFFICIENTS + 1 + k, count - k
-        a = get(fits, at)
-        b = get(fits, at + 1) if left > 1 else nothing
-        c = get(fits, at + 2) if left > 2 else nothing
-        d = get(fits, at + 3) if left > 3 else nothing
-        e = get(fits, at + 4) if left > 4 else nothing
-        f = get(fits, at + 5) if left > 5 else nothing
-        for t in range(len(squares)):
-            residual = get(squares, t) - a * columns[t, k] - b * columns[t, k + 1] - c * columns[t, k + 2]
-            put(squares, t, residual - d * columns[t, k + 3] - e * columns[t, k + 4] - f * columns[t, k + 5])
-    for t in range(len(squares)):
-        square = get(squares, t) * get(squares, t)
-        put(squares, t, square)
-        put(scratch, t, square)
 
 
 @subroutine

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tsdash.nlts.model import Floats, Ints, Model
+from tsdash.nlts.search.algebra import in_blocks
 from tsdash.nlts.search.lanes import LaneArray, lane_array
 from tsdash.nlts.search.tables import products, selection_network
 
@@ -22,9 +23,11 @@ class Workspace(NamedTuple):
     waves: int
     powers: int  # coefficients of the amplitude polynomial
     tolerance: float  # a pivot below this counts as zero
-    columns: NDArray[Any]  # this and the next two as in tables.Products, with y filled in
+    columns: NDArray[Any]  # this and the next three as in tables.Products, with y filled in
     table: NDArray[Any]
     source: Ints
+    shares: NDArray[Any]
+    rows: NDArray[Any]  # [column, month]: the design
     network: Ints
     fits: LaneArray  # the candidates being improved
     best: LaneArray  # and the best that each has been
@@ -38,19 +41,21 @@ class Workspace(NamedTuple):
 
 
 def workspace(y: Floats, model: Model, kept: int, dtype: type) -> Workspace:
-    columns, table, source = products(model, len(y))
-    variables, powers = len(source), model.amplitude + 1
-    columns, table = columns.astype(dtype), table.astype(dtype, copy=False)
+    columns, table, source, shares = products(model, len(y))
+    variables, waves, powers = len(source), int(model.waves), int(model.amplitude) + 1
+    columns, table, shares = columns.astype(dtype), table.astype(dtype, copy=False), shares.astype(dtype, copy=False)
     columns[:, variables - 2] = y
     if (missing := np.isnan(y)).any():
         columns, table = columns[~missing], table[~missing]
+    rows = in_blocks(columns[:, : variables - 2].T)
     months, width = len(columns), COEFFICIENTS + variables - 1 + powers
-    sums, system = table.shape[1] + 2 * columns.shape[1], (max(model.waves, powers) + 1) ** 2
-    lengths = (width, width, months, months, months, sums, variables**2, system, model.waves + powers)
+    sums, system = table.shape[1] + 2 * columns.shape[1], (max(waves, powers) + 1) ** 2
+    lengths = (width, width, months, months, rows.shape[1], sums, variables**2, system, waves + powers)
     memory, arrays = lane_array(sum(lengths), dtype), []
     for length in lengths:
         arrays.append(memory[:length])
         memory = memory[length:]
     tolerance = months * (2e-6 if dtype is np.float32 else 1e-11)
-    sizes = int(kept), int(model.trend) + 2, int(model.waves), int(powers)
-    return Workspace(*sizes, tolerance, columns, table, source, selection_network(months, kept - 1), *arrays)
+    sizes = int(kept), int(model.trend) + 2, waves, powers
+    network = selection_network(months, int(kept) - 1)
+    return Workspace(*sizes, tolerance, columns, table, source, shares, rows, network, *arrays)
