@@ -1,8 +1,15 @@
+from ipaddress import ip_network
+
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import tsdash
 from tests.casework.made_up import act, add_run, finding, history, shift
 from tsdash.monitor import triage
+from tsdash.monitor.prune import delete_run
+from tsdash.store import users
+from tsdash.web.access import Access
 
 MARKUP = '=<b id="bold">"it\'s"</b> %{x}'
 
@@ -84,3 +91,45 @@ def test_an_empty_store_and_a_wrong_address_say_what_is_the_matter(page, serve, 
     for path, words in [("/events", "No events yet"), ("/events?run=7", "no run 7"), ("/event?id=x", "whole number")]:
         page.goto(address + path)
         expect(page.locator("#page")).to_contain_text(words)
+
+
+def test_the_history_names_who_is_logged_in_and_a_viewer_cannot_write(page, serve, sqlite_store, run):
+    with sqlite_store.write() as connection:
+        users.add_user(connection, users.User("first", "analyst"), None)
+    address = serve(sqlite_store, Access(proxy_header="X-User", trusted_proxies=(ip_network("127.0.0.1"),)))
+    page.set_extra_http_headers({"X-User": "first"})
+    page.goto(f"{address}/event?id=1")
+    page.click('[data-verdict="in review"]')
+    expect(page.locator("#triage-history")).to_contain_text("first marked it in review")
+
+    # The role is lowered while the page, with its buttons, is still open.
+    with sqlite_store.write() as connection:
+        users.set_role(connection, "first", "viewer")
+    page.fill("#triage-note", "Typed in vain")
+    page.fill("#dated-note-month", "2022-05")
+    page.fill("#dated-note-text", "Duty")
+    for button in ("#dated-note-add", '[data-verdict="explained"]'):
+        page.evaluate("document.getElementById('toast')?.remove()")
+        page.click(button)
+        expect(page.locator("#toast")).to_contain_text("Only an analyst")
+    expect(page.locator("#triage-note")).to_have_value("Typed in vain")
+    page.evaluate("document.getElementById('toast').remove()")
+    page.click("#triage-undo")
+    expect(page.locator("#toast")).to_contain_text("Only an analyst")
+    assert len(history(sqlite_store, run)) == 1
+
+    page.reload()
+    expect(page.locator("#triage-status")).to_contain_text("3 in review")
+    expect(page.locator("#triage button, #dated-notes li")).to_have_count(0)
+
+
+def test_a_saved_refit_is_linked_and_once_its_run_is_pruned_drawn(page, serve, sqlite_store, run):
+    y = np.repeat([1000.0, 700.0], [16, 32]) + np.random.default_rng(0).normal(0, 10, 48)
+    triage.save_refit(sqlite_store, run.id, triage.Target(1), "a", {"A": 0}, tsdash.fit(y, trend=0))
+    add_run(sqlite_store, shift())
+    page.goto(f"{serve(sqlite_store)}/event?id=1")
+    expect(page.locator("#triage-history")).to_contain_text("a saved a refit (A = 0: shift in 2022-05")
+    expect(page.get_by_role("link", name="Open the refit")).to_have_attribute("href", f"/series?run={run.id}&id=1&A=0")
+    delete_run(sqlite_store, run.id)
+    page.reload()
+    expect(page.locator("#triage-history .scatterlayer .trace")).to_have_count(2)

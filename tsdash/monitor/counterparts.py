@@ -26,7 +26,7 @@ _DIFFERS_IN = {"origins": "origin", "products": "product", "destinations": "dest
 
 @dataclass(frozen=True)
 class Counterpart:
-    """One origin, product or destination. Its series, rank, period and t are those of its largest part."""
+    """One origin, product or destination. Series, rank and t are its largest part's; the period is a mean by size."""
 
     series_id: int
     rank: int
@@ -116,7 +116,7 @@ def _counterpart(parts: list[Shift], subject: Sequence[Shift], period: int, wind
     largest, own, wanted = parts[0], size(parts), size(subject)
     weight = sum(abs(part.height) for part in parts) or 1.0
     gap = sum(abs(part.height * (part.period - period)) for part in parts) / weight
-    in_time = 1 / (1 + (2 * gap / window) ** 2)  # a half at half the window
+    in_time = 1 / (1 + gap / window)  # gentle, since a new route takes months to build up
     in_size = min(own, wanted) / max(own, wanted) if wanted else 0.0
     return Counterpart(
         series_id=largest.series_id,
@@ -125,7 +125,7 @@ def _counterpart(parts: list[Shift], subject: Sequence[Shift], period: int, wind
         origin=largest.origin,
         destination=largest.destination if len({part.destination for part in parts}) == 1 else "",
         label=largest.label,
-        period=largest.period,
+        period=period + round(sum(abs(part.height) * (part.period - period) for part in parts) / weight),
         height=largest.direction * own,
         volume=sum(part.volume for part in parts),
         t=largest.t,

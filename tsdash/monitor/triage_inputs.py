@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import TypeGuard
 
 from tsdash.errors import UserError
 
@@ -30,7 +31,7 @@ class Target:
         return self.series_id, self.rank
 
 
-def is_id(value: object) -> bool:
+def is_id(value: object) -> TypeGuard[int]:
     return type(value) is int and 0 <= value < 2**31
 
 

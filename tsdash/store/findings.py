@@ -147,7 +147,7 @@ def assignees(connection: Connection) -> list[str]:
     return sorted(connection.scalars(query))
 
 
-def _entries() -> Select[Any]:
+def _entries() -> Select:
     columns = select(
         *history.c["finding_id", "version", "action_id"],
         *actions.c["at", "author"],

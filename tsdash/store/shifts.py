@@ -1,6 +1,6 @@
 """The shifts of a run, as events and counterparts need them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Select, func, select
 
@@ -37,7 +37,8 @@ def matching(
     query = _trade_shifts(run_id, measure).where(condition)
     if destination is not None:
         query = query.where(results.c.destination == destination)
-    return [Shift(*row) for row in connection.execute(query)]
+    # In this order SQLite reads the rows as they lie, and not by |t|.
+    return [Shift(*row) for row in connection.execute(query.order_by(results.c.series_id, results.c.rank))]
 
 
 def under_heading(
@@ -71,7 +72,7 @@ def descriptions(connection: Connection, panel_id: int) -> dict[int, tuple[str |
     return {row.id: (row.label, row.unit, row.currency) for row in connection.execute(query)}
 
 
-def _trade_shifts(run_id: int, measure: str) -> Select[Any]:
+def _trade_shifts(run_id: int, measure: str) -> Select:
     by_value = measure != "mass"
     return (
         select(

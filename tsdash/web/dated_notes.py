@@ -115,8 +115,8 @@ def _item(note: notes.DatedNote) -> Component:
     about = f"{_scope_name(note.product, note.origin)} · {note.author}"
     return html.Li(
         [
-            html.B(period_name(note.month)),
-            html.Div([html.Div(note.text), html.Div(about, className="hint")]),
+            html.Div([html.B(period_name(note.month)), " ", note.text]),
+            html.Div(about, className="hint"),
             html.Button(
                 "Remove",
                 id={"remove-dated-note": note.id},

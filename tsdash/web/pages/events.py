@@ -105,7 +105,7 @@ def _table(connection: Connection, run: Run, events: Sequence[Event], start: int
     largest = abs(events[0].volume) or 1.0
     rows = []
     for event in shown:
-        name = [html.B(event.product), " ", html.Span(event.label, className="muted")]
+        name: list[Component | str] = [html.B(event.product), " ", html.Span(event.label, className="muted")]
         first, *rest = map(country_name, event.destinations)
         cells = [
             html.Td(html.A(name, href=words.event_url(run, event), title=event.label, **ROW_LINK), className="name"),

@@ -13,7 +13,6 @@ from tsdash.monitor.reporting import reporting_changes
 from tsdash.store.database import Store
 from tsdash.store.runs import Run
 from tsdash.web import dated_notes, triage
-from tsdash.web.formatting import plural
 from tsdash.web.links import parse_address, url
 from tsdash.web.pages.event import figures, tables, words
 from tsdash.web.pages.event.loading import requested_event
@@ -54,7 +53,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         ),
     ]
     keys = [(member.series_id, member.rank) for member in event.members]
-    verdict = f"Verdict on all {plural(len(keys), 'finding')}" if len(keys) > 1 else "Verdict"
+    verdict = f"Verdict on all {len(keys)}" if len(keys) > 1 else "Verdict"
     side = [triage.panel_for(store, run.id, keys, verdict), dated_notes.form(store, event.product, event.origin)]
     return html.Div(
         [
@@ -125,6 +124,3 @@ def _card(title: str, *content: Component) -> Component:
 def _chart(title: str, hint: str, name: str, figure: Spec) -> Component:
     graph = dcc.Graph(id=name, figure=figure, config=GRAPH_CONFIG, responsive=True, style={"height": figures.HEIGHT})
     return _card(title, html.P(hint, className="hint"), graph)
-
-
-_reporting_notices = reporting_notices

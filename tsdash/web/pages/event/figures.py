@@ -19,7 +19,7 @@ from tsdash.web.formatting import number, signed
 from tsdash.web.pages.event.words import counterpart_name, title
 
 BARS = 6
-LINES = 5
+LINES = 3
 HEIGHT = 300
 _RISE, _FALL, _BALANCE = "#0f766e", "#b4451a", "#98a2b0"
 
@@ -62,7 +62,7 @@ def flow_figure(event: Event, groups: Sequence[Group], unit: str) -> Spec:
         "connector": {"line": {"color": style.FRAME, "width": 1}},
     }
     ticks = [style.plain(name if len(name) <= 28 else name[:27] + "…") for name in names]
-    labels = {"tickvals": rows, "ticktext": ticks, "tickfont": {"size": 12}, "ticklabelstandoff": 6}
+    labels: Spec = {"tickvals": rows, "ticktext": ticks, "tickfont": {"size": 12}, "ticklabelstandoff": 6}
     return {
         "data": [bars],
         "layout": style.layout(
