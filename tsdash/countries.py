@@ -95,10 +95,12 @@ _OTHER_NAMES = {
     "WF": "Wallis and Futuna Islands",
 }
 
+_COMTRADE_AREAS = {251: "FR", 381: "IT", 579: "NO", 699: "IN", 757: "CH", 842: "US"}
+
 _AGGREGATE = re.compile(
     r"(world|w00|0+|(grand|sub)? ?total( .*)?|all( countries| partners| reporters)?|eu|eu ?\d+.*|eu (intra|extra).*"
     r"|ea( ?\d+.*| (intra|extra).*)?|(intra|extra|int|ext) (eu|ea|euro).*|european union.*|euro area.*"
-    r"|all countries of the world|eur)"
+    r"|all countries of world|eur)"
 )
 _EU_LANGUAGES = "de fr es it nl pl pt cs da el et fi hr hu lt lv ro sk sl sv bg"
 
@@ -130,6 +132,12 @@ def country_code(text: str) -> str | None:
             if code := index().get(_plain(form)):
                 return code
     return None
+
+
+def comtrade_code(number: int) -> str | None:
+    """The alpha-2 code for one of UN Comtrade's numbers, which are ISO's but for a few customs areas."""
+    country = pycountry.countries.get(numeric=f"{number:03d}")
+    return country.alpha_2 if country else _COMTRADE_AREAS.get(number)
 
 
 def _remainder_code(plain: str) -> str | None:

@@ -19,7 +19,7 @@ def starts(rows: np.ndarray, fields: tuple[str, ...]) -> np.ndarray:
 
 
 def sort(rows: np.ndarray) -> np.ndarray:
-    return rows[np.lexsort([rows[name] for name in ("is_part", "source", "period", *SERIES_FIELDS[::-1])])]
+    return rows[np.lexsort([rows[name] for name in ("breakdown", "source", "period", *SERIES_FIELDS[::-1])])]
 
 
 def first_currencies(rows: np.ndarray, series: np.ndarray) -> np.ndarray:
@@ -37,8 +37,7 @@ def combine(rows: np.ndarray, sources: list[Source], report: Report) -> np.ndarr
     observation = (*SERIES_FIELDS, "period")
     rows["source"] = _layers(sources)[rows["source"]]
     first = starts(rows, (*observation, "source"))
-    has_total = ~rows["is_part"][first][np.cumsum(first) - 1]
-    repeated = rows["is_part"] & has_total
+    repeated = rows["breakdown"] != rows["breakdown"][first][np.cumsum(first) - 1]
     if repeated.any():
         report.leave_out("parts of a total that is also given", repeated.sum())
         rows, first = rows[~repeated], first[~repeated]

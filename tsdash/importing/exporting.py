@@ -10,7 +10,7 @@ from tsdash.errors import UserError
 from tsdash.store import imports
 from tsdash.store.database import Store
 
-COLUMNS = ("product", "origin", "destination", "period", "tonnes", "value", "currency", "flow")
+EXPORT_COLUMNS = ("product", "origin", "destination", "period", "tonnes", "value", "currency", "flow")
 
 
 def export_data(store: Store, path: str | Path) -> int:
@@ -22,7 +22,7 @@ def export_data(store: Store, path: str | Path) -> int:
     try:
         with store.read() as connection, draft.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file)
-            writer.writerow(COLUMNS)
+            writer.writerow(EXPORT_COLUMNS)
             for *key, calendar, period, mass, value, currency, flow in imports.all_observations(connection):
                 figures = (_number(mass), _number(value), "" if value is None else currency)
                 writer.writerow((*map(text, key), label(period, calendar), *figures, flow))

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from tsdash import countries
+from tsdash.errors import UserError
 from tsdash.importing import keys
 from tsdash.importing.files.table import Cells
 from tsdash.importing.layout import Layout
@@ -27,7 +28,7 @@ class KeyReader:
         self._restore_zeros: bool | None = None
         self._restored: set[str] = set()
         self._unplaced: set[str] = set()
-        self.product = cache(self._product)
+        self._product = cache(self._read_product)
         self._place = cache(self._read_place)
 
     def read(self, role: str, cells: Cells) -> np.ndarray:
@@ -38,7 +39,13 @@ class KeyReader:
             header = "" if column is None else self._layout.table.head[self._layout.header_row][column]
             codes = (keys.product_code(self._split(text)[0]) for text in cells.distinct())
             self._restore_zeros = self._layout.is_trade and "sitc" not in header.lower() and keys.zeros_were_lost(codes)
-        return cells.map(self.product, np.int32)
+        return cells.map(self._product, np.int32)
+
+    def of_header(self, text: str) -> int:
+        try:
+            return self._product(text)
+        except ValueError as error:
+            raise UserError(f"{self._layout.table.name}: the header {text[:60]!r} {error}") from None
 
     def keep_labels(self, products: np.ndarray, labels: Cells) -> None:
         numbers, rows = np.unique(products, return_index=True)
@@ -56,11 +63,11 @@ class KeyReader:
         text = keys.clean(text)
         return keys.split_label(text) if self._layout.coded_labels else (text, "")
 
-    def _product(self, text: str) -> int:
+    def _read_product(self, text: str) -> int:
         code, label = self._split(text)
         if not code:
             raise ValueError("should name the product or the series")
-        if keys.is_total(code) and not self._layout.single:
+        if keys.is_total(code) and "product" not in self._layout.constants:
             return keys.AGGREGATE
         if self._layout.is_trade:
             code = keys.product_code(code)
@@ -78,9 +85,11 @@ class KeyReader:
 
     def _read_place(self, role: str, text: str) -> int:
         name = self._split(text)[0]
-        if not name and self._layout.is_trade and role in self._layout.columns:
+        if not name and self._layout.is_trade and role in self._layout.columns and not self._layout.blank_places:
             raise ValueError("should name a country (Namibia's code NA is often lost this way)")
         code = countries.country_code(name) if self._layout.is_trade and name else name
+        if self._layout.numbered_countries and name.isdecimal():
+            code = countries.comtrade_code(int(name))
         if (code is None and countries.is_aggregate(name)) or keys.is_total(name):
             return keys.AGGREGATE
         if self._wanted[role] and (code or name) not in self._wanted[role]:

@@ -43,7 +43,7 @@ class Vocabulary:
 
 def clean(text: str) -> str:
     """One spelling for texts that look the same, and without the guards that keep a cell text in Excel."""
-    text = re.sub(r"[\0\ufeff\u200b]", "", unicodedata.normalize("NFC", text))
+    text = re.sub(r"[\0-\x08\x0e-\x1b\x7f\ufeff\u200b]", "", unicodedata.normalize("NFC", text))
     text = re.sub(r"^'(?=[-=+@\d])|^=\"(.*)\"$", lambda match: match[1] or "", text)
     return " ".join(text.split())
 
@@ -81,7 +81,7 @@ def zeros_were_lost(codes: Iterable[str]) -> bool:
 
 
 def flow_number(text: str) -> int:
-    plain = words(split_label(text)[0])
+    plain = words(re.sub(r"[.,]0+$", "", split_label(text)[0]))
     if re.fullmatch(r"1|m|i|imp|imports?|importations?|einfuhr|arrivals?", plain):
         return 0
     if re.fullmatch(r"2|x|e|exp|exports?|exportations?|ausfuhr|dispatch(es)?", plain):

@@ -1,8 +1,8 @@
 """How much an import takes. Each limit lies well above the largest real download."""
 
-UPLOAD_BYTES = 500 * 2**20  # one upload in the browser; the command line has no such limit
 UNPACKED_BYTES = 20 * 2**30  # one archive; a month of COMEXT unpacks to about 0.5 GB
 WORKBOOK_BYTES = 2**30  # one workbook, unpacked: its sheets are read into memory
+SHEET_CELLS = 30_000_000  # from A1 to the farthest cell that holds something
 ARCHIVE_FILES = 10_000
 ARCHIVE_DEPTH = 3
 LINE_CHARACTERS = 2**20

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -19,13 +20,16 @@ _LARGEST = 1e18
 
 def _form(decimal: str) -> str:
     point, group = (r"\.", ",") if decimal == "." else (",", r"\.")
-    grouped = rf"[1-9]\d{{0,2}}(({group}|{_SPACES})\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}}"
+    threes = "|".join(rf"[1-9]\d{{0,2}}({mark}\d{{3}})+" for mark in (group, _SPACES))
+    grouped = rf"{threes}|[1-9]\d?({group}\d\d)+{group}\d{{3}}"  # the latter as in India
     return rf"^[-+]?((\d+|{grouped})({point}\d*)?|{point}\d+)([eE][-+]?\d+)?$"
 
 
+@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
-    bare = _bare(pa.array([text]))
-    return bool(_matches(bare, _form("."))[0] or _matches(bare, _form(","))[0])
+    if not any(map(str.isdigit, text)) or re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
+        return text[:1].isdigit()  # the usual cases, without the cost of a call to Arrow
+    return bool(_matches(_bare(pa.array([text])), f"{_form('.')}|{_form(',')}")[0])
 
 
 def is_blank(text: str) -> bool:
@@ -33,7 +37,7 @@ def is_blank(text: str) -> bool:
 
 
 def confidential(cells: Cells) -> np.ndarray:
-    return _matches(cells.text, _CONFIDENTIAL)
+    return cells.matches(_CONFIDENTIAL)
 
 
 class NumberReader:
@@ -65,7 +69,7 @@ class NumberReader:
             return None
 
     def _read_decorated(self, cells: Cells) -> np.ndarray:
-        blank, text = _matches(cells.text, _NO_FIGURE), _bare(cells.text)
+        blank, text = cells.matches(_NO_FIGURE), _bare(cells.text)
         if self.decimal is None and (marked := _matches(text, "[.,]") & ~blank).any():
             self.decimal = self._settle(cells, int(np.argmax(marked)))
         decimal = self.decimal or "."
@@ -84,7 +88,7 @@ class NumberReader:
         for others in self._survey():
             if decimal := _evident_mark(others):
                 return decimal
-            commas = commas or bool(_matches(others.text, r"\d,\d").any())
+            commas = commas or bool(others.matches(r"\d,\d").any())
         if not is_number(cells.text[index].as_py()):
             raise cells.error(index, "is not a number")
         if self._usual and not commas:

@@ -26,7 +26,8 @@ class PeriodReader:
         if layout.undated:
             source.calendar = "undated"
 
-    def read(self, cells: dict[str, Cells], rows: int) -> np.ndarray:
+    def read(self, cells: dict[str, Cells], rows: np.ndarray, chunk_rows: int) -> np.ndarray:
+        """Without a column of periods, they are counted from the indices of the rows in their chunk."""
         if "period" in cells:
             return cells["period"].map(self._position if self._layout.undated else self._period, np.int32)
         if "year" in cells:
@@ -35,8 +36,10 @@ class PeriodReader:
             cells["month"].map(lambda text: self._parse(self._join("2000", text)), object)
             joined = Cells(pc.binary_join_element_wise(year.text, month.text, "\0"), month.place)
             return joined.map(lambda text: self._period(self._join(*text.split("\0", 1))), np.int32)
-        self._rows_seen += rows
-        return np.arange(self._rows_seen - rows, self._rows_seen, dtype=np.int32) + 1
+        if not self._rows_seen and len(rows):
+            self._rows_seen = -int(rows[0])
+        self._rows_seen += chunk_rows
+        return self._rows_seen - chunk_rows + rows + 1
 
     def can_read(self, text: str) -> bool:
         return text.isdecimal() if self._layout.undated else dates.looks_like_period(text)

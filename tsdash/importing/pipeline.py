@@ -1,9 +1,10 @@
 """An import from end to end: read and check all files, then write in one transaction."""
 
+import errno
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryFile, gettempdir
 
 from tsdash.errors import UserError
 from tsdash.importing import formats
@@ -43,7 +44,7 @@ def import_files(
         advance(0)
         return advance
 
-    with TemporaryFile() as file:
+    with TemporaryFile(buffering=0) as file:
         spool = Spool(file)
         for name, path in list_files([Path(path) for path in paths], report):
             report.files.append(name)
@@ -52,6 +53,11 @@ def import_files(
                 for tables in documents(path, name, options, report):
                     _read_document(tables, name, options, spool, report, advance)
             except OSError as error:
+                if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+                    raise UserError(
+                        f"The disk of the temporary folder ({gettempdir()}) is full, so nothing was imported; "
+                        "free some space, or name another folder in TMPDIR"
+                    ) from None
                 raise UserError(f"{name} cannot be read: {error.strerror or error}") from None
         if not spool.rows and (spool.sources or not spool.labels):
             reasons = "; ".join(f"{rows:,} left out as {reason}" for reason, rows in report.left_out.items())

@@ -18,7 +18,10 @@ _CURRENCY_SIGNS = {"€": " eur ", "US$": " usd ", "$": " usd ", "£": " gbp "}
 _CURRENCIES = "eur usd gbp chf sek dkk nok pln czk huf ron bgn hrk isk jpy cny cad aud nzd inr brl zar uah rub try"
 _MASS_WORDS = r"mass|masse|weight|netweight|netmass|quantity|qty|volume|menge|gewicht|poids|quantite|peso|cantidad"
 _VALUE_WORDS = r"value|amount|wert|valeur|valor|valore|montant|betrag"
-_NOT_WANTED = r"sup|suppl|supplementary|nac|price|per|unit value|gross|flag|status|estimated"
+_NOT_WANTED = (
+    r"sup|suppl|supplementary|nac|gross|flag|status|estimated"
+    r"|price|unit value|per(?! (month|quarter|year|country|product))"
+)
 
 
 class Quantity(NamedTuple):

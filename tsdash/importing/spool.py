@@ -18,7 +18,7 @@ ROW = np.dtype(
         ("destination", "i4"),
         ("currency", "i4"),
         ("flow", "i1"),
-        ("is_part", "?"),  # of a total that the same table may also give
+        ("breakdown", "i1"),  # 0 in a total; else which of its breakdowns the row is part of, the coarser the lower
         ("source", "i4"),
         ("period", "i4"),
         ("mass", "f8"),
@@ -55,7 +55,9 @@ class Spool:
         rows = rows[np.argsort(rows["product"], kind="stable")]
         products, starts = np.unique(rows["product"], return_index=True)
         self._chunks.append((products, self.rows + np.append(starts, len(rows))))
-        self._file.write(rows.tobytes())
+        unwritten = rows.view(np.uint8).data
+        while unwritten:  # an unbuffered file can take a part, and fail only on the next write
+            unwritten = unwritten[self._file.write(unwritten) :]
         self.rows += len(rows)
 
     def batches(self) -> Iterator[np.ndarray]:

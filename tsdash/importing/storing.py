@@ -106,7 +106,7 @@ class Merger:
         high = np.fmax(np.maximum.reduceat(rows["period"], bounds), stored.last_periods)
         if (high - low >= limits.PERIODS).any():
             index = int(np.argmax(high - low))
-            calendar = self.spool.sources[keys["source"][index]].calendar or "month"
+            calendar = self._calendar(keys[index])
             raise UserError(
                 f"{self._describe(keys[index])} runs from {periods.label(int(low[index]), calendar)} to "
                 f"{periods.label(int(high[index]), calendar)}; the limit is {limits.PERIODS:,} periods"
@@ -114,7 +114,7 @@ class Merger:
         return stored
 
     def _merge_observations(self, rows: np.ndarray) -> None:
-        calendar = self.spool.sources[rows["source"][0]].calendar or "month"
+        calendar = self._calendar(rows[0])
         has_figure = ~np.isnan(rows["mass"]) | ~np.isnan(rows["value"])
         self.periods.setdefault(calendar, set()).update(np.unique(rows["period"]).tolist())
         self.report.observations += int(has_figure.sum())
@@ -145,6 +145,9 @@ class Merger:
         # A lone series is a list of figures, where a gap is a gap; transactions and trade list only what happened.
         transactions = len(source.days) > len({day // 28 for day in source.days})
         return self.options.absent or ("missing" if source.single and not transactions else "zero")
+
+    def _calendar(self, row: np.void) -> periods.Calendar:
+        return self.spool.sources[int(row["source"])].calendar or "month"
 
     def _describe(self, row: np.void) -> str:
         key = " ".join(self.spool.vocabulary.texts[row[role]] for role in ("product", "origin", "destination"))

@@ -12,7 +12,8 @@ _CODES_IN_A_QUERY = 900
 
 def product_labels_for(connection: Connection, codes: Iterable[str]) -> dict[str, str]:
     """The labels of those codes that have one."""
-    wanted, found = list(set(codes)), {}
+    wanted = list(set(codes))
+    found: dict[str, str] = {}
     for start in range(0, len(wanted), _CODES_IN_A_QUERY):
         among = product_labels.c.product.in_(wanted[start : start + _CODES_IN_A_QUERY])
         found |= {row.product: row.label for row in connection.execute(select(product_labels).where(among))}
@@ -23,8 +24,10 @@ def merge_labels(connection: Connection, import_id: int, labels: dict[str, str])
     """Store the labels that are new or changed, and return their number."""
     old = product_labels_for(connection, labels)
     codes = [code for code, label in labels.items() if old.get(code) != label]
-    before = {"import_id": [import_id] * len(codes), "product": codes, "label": [old.get(code) for code in codes]}
-    insert_columns(connection, label_revisions, before)
+    before = [old.get(code) for code in codes]
+    insert_columns(
+        connection, label_revisions, {"import_id": [import_id] * len(codes), "product": codes, "label": before}
+    )
     _delete_revised(connection, import_id)
     insert_columns(connection, product_labels, {"product": codes, "label": [labels[code] for code in codes]})
     return len(codes)

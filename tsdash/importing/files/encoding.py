@@ -13,10 +13,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
+_CODE_PAGES = ["cp1251", "cp1253", "cp1250", "cp1257", "gb18030", "cp932", "cp949"]
 _BLOCK_BYTES = 2**20
-# A code page must read this much better than the Western one to be preferred to it.
-_CLEARLY_BETTER = 0.1
+# Signs of text that is not Windows-1252: unused bytes, long runs of accents, symbols inside words.
+_NOT_WESTERN = re.compile("\ufffd|[À-ÿ]{4}|[A-Za-z][£¥³¹¼¾¿¯][A-Za-z]")
 
 
 def detect_encoding(path: Path) -> tuple[str, bool]:
@@ -41,13 +41,15 @@ def detect_encoding(path: Path) -> tuple[str, bool]:
 
 def _code_page(block: bytes) -> str:
     # Digits and repeats would drown the few cells that tell code pages apart.
-    cells = dict.fromkeys(cell for cell in re.split(rb'[,;\t|"\r\n]', block) if not cell.isascii())
-    sample = b" ".join(cells)
-    mess = {
-        encoding: match.chaos for match in from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0)
-        for encoding in match.could_be_from_charset
-    }  # fmt: skip
-    if not mess:
-        return "latin-1"
-    best = min(mess, key=mess.__getitem__)
-    return "cp1252" if mess.get("cp1252", 2.0) <= mess[best] + _CLEARLY_BETTER else best
+    sample = b" ".join(dict.fromkeys(cell for cell in re.split(rb'[,;\t|"\r\n]', block) if not cell.isascii()))
+    as_utf8 = sample.decode(errors="replace")
+    if sum(not character.isascii() for character in as_utf8) > 2 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a damaged place, which the reader names
+    western = sample.decode("cp1252", errors="replace")
+    if not _NOT_WESTERN.search(western):
+        return "cp1252"
+    # Latin letters with a few others among them are Central European. The library needs more text to see that.
+    if len(re.findall("[A-Za-z]", western)) * 2 > len(western) and "\ufffd" not in sample.decode("cp1250", "replace"):
+        return "cp1250"
+    match = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0).best()
+    return match.encoding if match else "latin-1"

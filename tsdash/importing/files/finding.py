@@ -68,8 +68,10 @@ def _data_files(files: list[tuple[str, Path]], container: str, report: Report) -
 def _tables(path: Path, name: str, options: Options, report: Report) -> Iterator[Table]:
     with path.open("rb") as file:
         start = file.read(256)
+        file.seek(max(path.stat().st_size - 4, 0))
+        end = file.read().rstrip(b"\0")
     stem = _EXTENSIONS.sub("", PurePosixPath(name).name) or name
-    if not start.strip():
+    if not start:
         raise UserError(f"{name} is empty")
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         yield from sheets(path, name, stem, options.sheet)
@@ -81,4 +83,6 @@ def _tables(path: Path, name: str, options: Options, report: Report) -> Iterator
         encoding, certain = (options.encoding, True) if options.encoding else detect_encoding(path)
         if not certain:
             report.note(f"{name} is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding.")
+        if end[-1:].isdigit():
+            report.note(f"{name} ends without a line end. If it was truncated, its last figure is incomplete.")
         yield TextTable(path, name, stem, encoding)

@@ -37,6 +37,9 @@ class Cells:
     def equals(self, text: str) -> np.ndarray:
         return pc.equal(self.text, text).to_numpy(zero_copy_only=False)
 
+    def matches(self, pattern: str) -> np.ndarray:
+        return pc.match_substring_regex(self.text, pattern).to_numpy(zero_copy_only=False)
+
     def map(self, read: Callable[[str], Any], dtype: Any) -> np.ndarray:
         """Apply `read` once to each distinct text. Its ValueError says what is wrong with the cell."""
         encoded = self.text.dictionary_encode()

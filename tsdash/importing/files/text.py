@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -44,9 +45,11 @@ class TextTable(Table):
             for _ in range(lines_before):
                 file.readline()
             while block := self._block(file):
-                self.share_read = file.buffer.tell() / size
+                self.share_read = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
                 if not block.endswith("\n"):
                     self._check_last_row(block, lines_before, width)
+                if width == 1:  # an empty line is then an empty cell
+                    block = re.sub(r"(?m)^(?=\n)", '""', block)
                 arrays = self._split_regular(block, width, columns)
                 arrays = arrays or self._split_ragged(block, lines_before, width, columns)
                 line_of = self._line_finder(block, lines_before)
@@ -60,9 +63,14 @@ class TextTable(Table):
                 if file.read(1) != "\ufeff":
                     file.seek(0)
                 yield file
-        except UnicodeError:
+        except UnicodeError as error:
+            if not isinstance(error, UnicodeDecodeError) or "BOM" in str(error):
+                raise UserError(f"{self.name} is not {self.encoding} text: check --encoding") from None
+            with self.path.open(encoding=self.encoding, errors="replace") as file:
+                line = next((number for number, text in enumerate(file, 1) if "\ufffd" in text), 1)
             raise UserError(
-                f"{self.name} is not {self.encoding} text throughout: it is truncated, or needs --encoding"
+                f"{self.name}, line {line}: this is not {self.encoding} text; the file is damaged or truncated, "
+                "or needs --encoding"
             ) from None
 
     def _lines(self, file: io.TextIOWrapper) -> Iterator[str]:
@@ -146,8 +154,11 @@ class TextTable(Table):
         above = block[: -len(last_line) - 1].rpartition("\n")[2]
         # A short last line can also be a footnote, which is longer than the first cell of the row above it.
         is_note = len(row) == 1 and len(last_line) > len(above.split(self.delimiter)[0]) and " " in last_line
-        if last_line.strip() and len(row) < width and not is_note and not last_line.endswith('"'):
-            line = lines_before + block.count("\n") + 1
+        line = lines_before + block.count("\n") + 1
+        if block.count('"') % 2 and re.search(rf'(^|{re.escape(self.delimiter)})"[^"]*$', last_line):
+            raise UserError(f"{self.name} is truncated: it ends in line {line}, inside a quoted cell")
+        ends_quoted_lines = last_line.count('"') % 2
+        if last_line.strip() and len(row) < width and not is_note and not ends_quoted_lines:
             raise UserError(f"{self.name} is truncated: it ends in line {line}, after {len(row)} of {width} cells")
 
 

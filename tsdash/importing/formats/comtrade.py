@@ -29,5 +29,7 @@ def recognise(table: Table) -> Layout | None:
         if missing := {"origin", "destination", "period"} - set(columns):
             raise UserError(f"{table.name} looks like UN Comtrade's CSV but has no column for the {min(missing)}")
         marks = {header[name]: (*mark, "") for name, mark in _TOTAL_MARKS.items() if name in header}
-        return Layout("UN Comtrade CSV", table, row, columns, figures, split_rows=True, total_marks=marks)
+        return Layout(
+            "UN Comtrade CSV", table, row, columns, figures, split_rows=True, numbered_countries=True, total_marks=marks
+        )
     return None

@@ -6,7 +6,6 @@ a row that names the dimensions that run down, and the figures. Any dimension ca
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -103,4 +102,7 @@ def _dimension(title: str, titles: list[str]) -> str:
 
 def _fill(texts: list[str]) -> list[str]:
     """Merged cells hold their text in the first place only."""
-    return list(accumulate(texts, lambda before, text: text or before))
+    filled: list[str] = []
+    for text in texts:
+        filled.append(text or (filled[-1] if filled else ""))
+    return filled

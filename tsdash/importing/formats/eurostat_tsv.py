@@ -13,11 +13,15 @@ from tsdash.importing.layout import Figure, Layout
 
 def recognise(table: Table) -> Layout | None:
     for row, cells in enumerate(table.head):
-        corner = next((c for c, cell in enumerate(cells) if re.search(r"\\time(_period)?$", cell, re.I)), None)
+        corner = next((c for c, cell in enumerate(cells) if re.search(r"\\time([_ ]period)?$", cell, re.I)), None)
         if corner is None:
             continue
         names = [name.strip().upper() for name in ",".join(cells[: corner + 1]).split("\\")[0].split(",")]
-        figures = [Figure(column, None, period=cell) for column, cell in enumerate(cells) if column > corner and cell]
+        figures = [
+            Figure(column, None, period=cell)
+            for column, cell in enumerate(cells)
+            if column > corner and cell[:1].isdigit()
+        ]
         if not figures:
             return None
         # A spreadsheet may have split the key into columns already.
@@ -37,11 +41,11 @@ class _Unpacked(Table):
         self._table, self._width, self._parts = table, len(table.head[header_row]), len(names)
 
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
-        for chunk in self._table.chunks(header_row, [0, *(column for column in columns if column < self._width)]):
+        for chunk in self._table.chunks(header_row, sorted({0, *(c for c in columns if c < self._width)})):
             self.share_read = self._table.share_read
             has_figures = np.logical_or.reduce([cells.filled() for column, cells in chunk.items() if column])
             chunk = {column: cells.take(np.flatnonzero(has_figures)) for column, cells in chunk.items()}
-            packed = chunk.pop(0)
+            packed = chunk[0]
             parts = pc.split_pattern(pc.replace_substring_regex(packed.text, r"\\.*", ""), ",")
             wrong = pc.list_value_length(parts).to_numpy() != self._parts
             if wrong.any():
@@ -50,4 +54,4 @@ class _Unpacked(Table):
                 if column >= self._width:
                     text = pc.utf8_trim_whitespace(pc.list_element(parts, column - self._width))
                     chunk[column] = Cells(text, packed.place)
-            yield chunk
+            yield {column: chunk[column] for column in columns}

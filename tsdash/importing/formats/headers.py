@@ -12,7 +12,10 @@ _TARIFF = r"(hs|cn|nc|taric|sitc)( ?\d+)?"
 _PRODUCT = rf"products?|commodity|cmd|goods|tariff|article|produkt|produit|producto|prodotto|ware|{_TARIFF}"
 _CODED = r"( (code|id|iso|no|number)( ?\d)?)?"
 _NAMED = r" (name|label|labels|desc|description|text)"
-_ORIGIN = r"(country of )?origin|partner|exporter|from|ursprung(sland)?|herkunft(sland)?|origine|origen|partenaire|partnerland"
+_ORIGIN = (
+    r"(country of )?origin|partner|exporter|from"
+    r"|ursprung(sland)?|herkunft(sland)?|partnerland|origine|origen|partenaire"
+)
 _DESTINATION = (
     r"(country of )?destination|dest|reporter|reporting|declarant|importer|member state|to"
     r"|bestimmung(sland)?|ziel(land)?|destino|destinazione"
@@ -20,8 +23,15 @@ _DESTINATION = (
 
 # For each role its names, the likeliest first.
 _NAMES = {
-    "product": (rf"({_PRODUCT})( {_TARIFF})? (code|id|no|number)|{_TARIFF}|warennummer", rf"({_PRODUCT})( {_TARIFF})?|code"),
-    "origin": (rf"({_ORIGIN})( country)?{_CODED}", rf"({_ORIGIN})( country)?{_NAMED}", rf"(country|land|pays)({_CODED}|{_NAMED})"),
+    "product": (
+        rf"({_PRODUCT})( {_TARIFF})? (code|id|no|number)|{_TARIFF}|warennummer",
+        rf"({_PRODUCT})( {_TARIFF})?|code",
+    ),
+    "origin": (
+        rf"({_ORIGIN})( country)?{_CODED}",
+        rf"({_ORIGIN})( country)?{_NAMED}",
+        rf"(country|land|pays)({_CODED}|{_NAMED})",
+    ),
     "destination": (rf"({_DESTINATION})( country)?{_CODED}", rf"({_DESTINATION})( country)?{_NAMED}"),
     "label": (rf"({_PRODUCT}){_NAMED}", r"label|description|desc|bezeichnung|libelle"),
     "period": (
@@ -35,7 +45,7 @@ _NAMES = {
     "indicator": (r"indicators?|measure|variable",),
     "unit": (r"((mass|weight|quantity|qty) )?units?( of measure)?|uom|einheit|unite",),
     "currency": (r"currency( code)?|ccy|cur|wahrung|devise",),
-}  # fmt: skip
+}
 
 
 class NoTableError(UserError):

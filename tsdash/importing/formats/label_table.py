@@ -34,11 +34,15 @@ def recognise(table: Table, options: Options) -> Layout | None:
         if code is not None and label is not None and code != label:
             return Layout(_FORMAT, table, row, {"product": code, "label": label}, [])
     rows = [row for row in table.head if any(row)]
-    if rows and all(len(row) == 2 and not numbers.is_number(row[1]) and not numbers.is_blank(row[1]) for row in rows):
+    if rows and all(len(row) == 2 and _is_words(row[1]) for row in rows):
         codes = [row[0] for row in rows]
         if sum(bool(re.fullmatch(r"\d[\d .]*", code)) for code in codes) >= 0.8 * len(rows):
             return Layout(_FORMAT, table, -1, {"product": 0, "label": 1}, [])
     return None
+
+
+def _is_words(text: str) -> bool:
+    return bool(re.search(r"[^\W\d]{3}", text)) and not dates.looks_like_period(text) and not numbers.is_blank(text)
 
 
 def read_labels(layout: Layout, labels: dict[str, str], report: Report) -> None:

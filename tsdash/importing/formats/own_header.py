@@ -68,7 +68,8 @@ def _header_row(table: Table, filled: list[int], options: Options) -> int:
         across = [cell for cell in cells if dates.looks_like_period(cell)]
         figures = [cell for cell in cells if numbers.is_number(cell)]
         starts_with_word = not row or not (numbers.is_number(row[0]) or dates.looks_like_period(row[0]))
-        wide = starts_with_word and across and len(across) >= len(figures) and 2 * filled[index] > max(filled)
+        has_keys = starts_with_word or len(roles_of(row)) > 1
+        wide = has_keys and across and len(across) >= len(figures) and 2 * filled[index] > max(filled)
         if wide and best_score[0] < 2 and (len(across) > 2 or roles_of(row)):
             return index
         if (figures or across) and 2 * filled[index] > max(filled) and (best >= 0 or filled[index] == max(filled)):

@@ -10,7 +10,7 @@ _VERSIONS = {"DATAFLOW": "1.0", "STRUCTURE": "2.0"}
 def recognise(table: Table) -> Layout | None:
     for row, cells in enumerate(table.head):
         # A header may read "partner: PARTNER". Of two columns with one name, the first holds the codes.
-        names = [cell.split(":")[0].strip().upper() for cell in cells]
+        names = [cell.split(":")[0].strip().upper().replace(" ", "_") for cell in cells]
         if "OBS_VALUE" in names and "TIME_PERIOD" in names and (version := _VERSIONS.get(names[0].split("[")[0])):
             columns = dimension_roles(table, {name: names.index(name) for name in names})
             if "STRUCTURE_NAME" in names:  # then a column of labels follows each column of codes

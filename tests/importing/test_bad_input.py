@@ -1,0 +1,182 @@
+"""Bad input is refused in one line that names the cause, and changes nothing."""
+
+import gzip
+import io
+import zipfile
+
+import pandas as pd
+import py7zr
+import pytest
+
+from tests.importing.made_up import HEADER, ROWS, text, tidy, truth
+from tsdash.importing import limits
+from tsdash.importing.files import text as text_files
+
+
+def with_cell(column, cell):
+    rows = [list(row) for row in ROWS]
+    rows[30][column] = cell
+    return [["Made-up imports"], [], HEADER, *rows[:10], [], *rows[10:]]  # puts the cell in line 35
+
+
+def packed(kind, content):
+    if kind == "gz":
+        return gzip.compress(content.encode())
+    out = io.BytesIO()
+    with (zipfile.ZipFile if kind == "zip" else py7zr.SevenZipFile)(out, "w") as archive:
+        archive.writestr(*(("a.csv", content) if kind == "zip" else (content, "a.csv")))
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("block", [300, 2**20])
+@pytest.mark.parametrize(
+    ("column", "cell", "message"),
+    [
+        (4, "12x", "column 'tonnes': '12x' is not a number"),
+        (4, "inf", "column 'tonnes': 'inf' is not a"),
+        (4, "1e999", "column 'tonnes': '1e999' is not a usable number"),
+        (4, "1,5", "column 'tonnes': '1,5' is not a number with the decimal mark '.'"),
+        (5, "#REF!", "column 'value_eur': '#REF!' is not a number"),
+        (3, "2021-13", "column 'period': '2021-13' is not a month"),
+        (3, "2021-02-30", "column 'period': '2021-02-30' is not a date that exists"),
+        (3, "2021-Q1", "column 'period': '2021-Q1' is a quarter in a table of months"),
+        (3, "", "column 'period': the empty cell is not a month"),
+        (1, "", "column 'origin': the empty cell should name a country"),
+        (0, "", "column 'product': the empty cell should name the product"),
+        (0, "x" * 700, "is too long for a key"),
+    ],
+)
+def test_a_bad_cell_is_named(desk, monkeypatch, block, column, cell, message):
+    monkeypatch.setattr(text_files, "BLOCK_CHARACTERS", block)
+    refusal = desk.refusal(text(with_cell(column, cell)))
+    assert refusal.startswith("data.csv, line 35, column")
+    assert message in refusal
+
+
+def test_a_bad_cell_in_a_workbook_is_named(desk):
+    refusal = desk.refusal(desk.workbook({"Data": with_cell(4, "much")}))
+    assert refusal == "data.xlsx, sheet 'Data', row 35, column 'tonnes': 'much' is not a number"
+
+
+def test_one_bad_file_stops_the_good_ones(desk):
+    assert desk.refusal(tidy(), packed("zip", text(with_cell(4, "?")))).startswith("data1.csv/a.csv, line 35")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        ("\n\n,,\n", "is empty"),
+        (",".join(HEADER) + "\n", "no rows"),
+        ("Dear colleague,\nhere are the data.\n", "no column of months"),
+        ("<!DOCTYPE html><p>Log in", "a web page"),
+        (bytes(range(256)) * 9, "is not a table"),
+        (tidy()[:-22], "is truncated: it ends in line 53"),
+        (tidy() + "4011", "is truncated"),
+        (tidy() + '4011,CN,DE,2021-01,1,"12', "truncated"),
+        (tidy().encode("utf-16")[:-3], "truncated"),
+        (
+            "shop,month,sales\nMüller Süd Köln,2021-01,1\n".encode() + b"Caf\xe9,2021-01,1\n",
+            "line 3: this is not utf-8",
+        ),
+        (tidy() + "4011,CN,DE,2021-01,1,5,7\n", "line 54: 7 cells under a header of 6"),
+        (tidy(lambda row: (*row[:3], row[3][:4], *row[4:])), "yearly"),
+        (tidy(lambda row: (*row[:3], row[3][:4] + "52", *row[4:])), "yearly"),
+        ("shop,year,sales\nNorth,2020,1\nNorth,2021,2\n", "yearly"),
+        ("shop,2019,2020,2021\nNorth,1,2,3\n", "yearly"),
+        ("shop,2021-01,2021-13,2021-03,2021-04\nNorth,1,2,3,4\n", "the header '2021-13' is not a month"),
+        ("shop,year,month,sales\nNorth,2021,1,1\nNorth,2021,13,1\n", "line 3, column 'month': '13'"),
+        ("shop,month,sales,visits\nNorth,2021-01,1,2\n", "--column mass=NAME"),
+        (
+            ",".join([*HEADER[:4], "mass", "unit"]) + "\n4011,CN,DE,2021-01,1,kg\n4011,CN,DE,2021-02,1,bags",
+            "'bags' is not a unit",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
+)
+def test_refusals(desk, content, message):
+    assert message in desk.refusal(content)
+
+
+@pytest.mark.parametrize("kind", ["gz", "zip", "7z", "xlsx", "parquet"])
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.95])
+def test_truncated_containers(desk, kind, share):
+    if kind == "xlsx":
+        whole = desk.workbook({"Data": [HEADER, *ROWS]}).read_bytes()
+    else:
+        whole = pd.DataFrame(ROWS, columns=HEADER).to_parquet() if kind == "parquet" else packed(kind, tidy())
+    assert "truncated" in desk.refusal(whole[: int(len(whole) * share)])
+
+
+def test_a_cut_inside_the_last_figure_cannot_be_told_but_is_noted(desk):
+    assert "If it was truncated" in desk.take(tidy()[:-3]).notes[0]
+
+
+def test_a_missing_file_and_an_empty_folder(desk):
+    (desk.folder / "empty").mkdir()
+    assert "no such file" in desk.refusal(desk.folder / "absent.csv")
+    assert "holds no data files" in desk.refusal(desk.folder / "empty")
+
+
+@pytest.mark.parametrize(
+    ("cell", "decimal", "figure"), [("1.234", ",", 1234), ("1.234", ".", 1.234), ("1,234", ",", 1.234)]
+)
+def test_an_ambiguous_number_needs_the_option(desk, cell, decimal, figure):
+    content = f"shop;month;sales\nNorth;2021-01;12\nNorth;2021-02;{cell}\n"
+    assert f"line 3, column 'sales': '{cell}' can be read with decimals or with thousands" in desk.refusal(content)
+    desk.take(content, decimal=decimal)
+    assert desk.exported()[1][4] == figure
+
+
+@pytest.mark.parametrize(("order", "months"), [("dmy", ["2021-03", "2021-05"]), ("mdy", ["2021-02", "2021-04"])])
+def test_an_ambiguous_date_needs_the_option(desk, order, months):
+    content = "shop,date,sales\nNorth,02/03/2021,1\nNorth,04/05/2021,1\n"
+    assert "--dates dmy or --dates mdy" in desk.refusal(content)
+    desk.take(content, dates=order)
+    assert [row[3] for row in desk.exported()] == months
+
+
+@pytest.mark.parametrize("kind", ["gz", "zip", "7z"])
+def test_the_limit_on_unpacked_size(desk, monkeypatch, kind):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", len(tidy()) - 1)
+    assert "unpacks to more than the limit" in desk.refusal(packed(kind, tidy()))
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", len(tidy()))
+    desk.take(packed(kind, tidy()))
+    assert desk.exported() == truth()
+
+
+def test_the_other_limits(desk):
+    assert "5,001 columns; the limit is 5,000" in desk.refusal("a," * 5000 + "a\n")
+    assert "longer than the limit" in desk.refusal("a" * (limits.LINE_CHARACTERS + 1))
+    nested = tidy().encode()
+    for _ in range(limits.ARCHIVE_DEPTH + 1):
+        nested = gzip.compress(nested)
+    assert "archives deep" in desk.refusal(nested)
+    assert "the limit is 1,000 periods" in desk.refusal("y\n" + "1\n" * 1001)
+    assert desk.take("y\n" + "1\n" * 1000).observations == 1000
+
+
+def test_a_far_cell_in_a_workbook_is_refused_before_the_sheet_is_built(desk):
+    rows = [HEADER, *ROWS, *[[]] * 1_000_000, [""] * 4000 + ["x"]]
+    assert "the limit is" in desk.refusal(desk.workbook({"Data": rows}))
+
+
+def test_a_password_is_named(desk):
+    with py7zr.SevenZipFile(desk.folder / "locked.7z", "w", password="made-up") as archive:
+        archive.writestr(tidy(), "a.csv")
+    assert "protected by a password" in desk.refusal(desk.folder / "locked.7z")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"absent": "none"},
+        {"flow": "in"},
+        {"decimal": ";"},
+        {"encoding": "rot13"},
+        {"currency": "euros"},
+        {"dates": "y"},
+    ],
+)
+def test_bad_options_are_named(desk, options):
+    assert f"--{next(iter(options))}" in desk.refusal(tidy(), **options)

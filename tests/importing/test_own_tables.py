@@ -1,0 +1,149 @@
+"""Users' own tables: their keys, their quantities, and the options that name their columns."""
+
+import pytest
+from sqlalchemy import select
+
+from tests.importing.made_up import HEADER, tidy, truth
+from tsdash.store.tables.data import panels, series
+
+
+def stored(desk, *columns):
+    with desk.store.read() as connection:
+        return set(map(tuple, connection.execute(select(*columns).select_from(series.join(panels)))))
+
+
+def short(desk):
+    return [row[:5] for row in desk.exported()]
+
+
+def test_transactions_are_summed_into_months(desk):
+    rows = ["A1,2021-01-03,North,10.5", "A2,2021-01-20,North,(2.5)", "A3,2021-03-01,North,4", "A4,2021-01-09,NA,1"]
+    report = desk.take("\n".join(["invoice,date,shop,amount", *rows]))
+    assert short(desk) == [
+        ("NA", "", "", "2021-01", 1),
+        ("North", "", "", "2021-01", 8),
+        ("North", "", "", "2021-03", 4),
+    ]
+    assert stored(desk, series.c.is_trade, series.c.absent) == {(False, "zero")}
+    assert not any("added up" in note for note in report.notes)
+
+
+def test_a_month_of_transactions_can_span_two_files(desk):
+    first, second = (f"date,shop,sales\n2021-01-{day},North,1\n2021-01-{day + 1},North,2\n" for day in (10, 20))
+    desk.take(first, second)
+    assert short(desk) == [("North", "", "", "2021-01", 6)]
+
+
+def test_the_same_transactions_twice_are_not_doubled(desk):
+    content = "date,shop,sales\n2021-01-10,North,1\n2021-01-11,North,2\n"
+    desk.take(content, content)
+    assert short(desk) == [("North", "", "", "2021-01", 3)]
+
+
+def test_repeated_monthly_rows_are_added_and_reported(desk):
+    report = desk.take("shop,month,sales\nNorth,2021-01,1\nNorth,2021-01,2\n")
+    assert short(desk) == [("North", "", "", "2021-01", 3)]
+    assert "they were added up" in report.notes[0]
+
+
+def test_keys_that_are_not_trade_stay_as_they_are(desk):
+    desk.take("Account,Region,Month,Payments\n30617,UK,2021-01,5\n00042,World,2021-01,6\n")
+    assert short(desk) == [("00042", "World", "", "2021-01", 6), ("30617", "UK", "", "2021-01", 5)]
+    assert stored(desk, series.c.unit) == {("payments",)}
+
+
+@pytest.mark.parametrize(
+    ("codes", "expected"),
+    [
+        (["3061792"], {"03061792"}),
+        (["30617", "401120", "40SSS999"], {"030617", "401120", "40SSS999"}),
+        (["30617", "62520"], {"30617", "62520"}),  # there is no heading 0625, so these are other codes
+        (["4011", "401110"], {"4011", "401110"}),
+    ],
+)
+def test_zeros_come_back_only_where_certain(desk, codes, expected):
+    desk.take(",".join(HEADER) + "".join(f"\n{code},CN,DE,2021-01,1,1" for code in codes))
+    assert {row[0] for row in desk.exported()} == expected
+
+
+def test_countries(desk):
+    origins = {"XS": "RS", "XM": "ME", "XK": "XK", "QV": "QV", "EL": "GR", "Viet Nam": "VN", "Atlantis": "Atlantis"}
+    report = desk.take(
+        ",".join(HEADER) + "".join(f"\n4011,{name},DE,2021-01,1,1" for name in [*origins, "World", "EU"])
+    )
+    assert {row[1] for row in desk.exported()} == set(origins.values())
+    assert "Not known as countries, and kept as they are: 'Atlantis'." in report.notes
+
+
+def test_columns_can_be_named(desk):
+    content = tidy(header=["a", "b", "c", "d", "e", "f"])
+    roles = dict(zip(["product", "origin", "destination", "period", "mass", "value"], "abcde6", strict=True))
+    assert "--column" in desk.refusal(content)
+    assert "has no column 'z'" in desk.refusal(content, columns=roles | {"mass": "z"})
+    desk.take(content, columns=roles, unit="t", currency="eur")
+    assert desk.exported() == truth()
+
+
+def test_a_mass_without_unit_is_said_to_be_tonnes(desk):
+    content = "product,origin,destination,period,quantity\n4011,CN,DE,2021-01,1500\n"
+    assert "--unit" in desk.take(content).notes[0]
+    assert desk.take(content, unit="kg").notes == []
+    assert desk.exported()[0][4] == 1.5
+
+
+def test_a_quantity_that_is_no_mass_keeps_its_name(desk):
+    desk.take("product,origin,destination,period,pieces\n4011,CN,DE,2021-01,15\n")
+    assert stored(desk, series.c.is_trade, series.c.unit) == {(True, "pieces")}
+
+
+def test_shops_by_country_are_not_trade(desk):
+    desk.take("shop,country,month,sales\nNorth,Germany,2021-01,15\n")
+    assert stored(desk, series.c.is_trade, series.c.product, series.c.origin) == {(False, "North", "Germany")}
+
+
+def test_a_single_series_is_named_after_its_file(desk):
+    desk.take(desk.write("month,passengers\n1949-01,112\n1949-03,132\n", "airline.csv"))
+    assert short(desk) == [("airline", "", "", "1949-01", 112), ("airline", "", "", "1949-03", 132)]
+    assert stored(desk, panels.c.aligned, series.c.absent, series.c.unit) == {(False, "missing", "passengers")}
+
+
+@pytest.mark.parametrize("content", ["t,y\n1,5.5\n2,6\n", "y\n5.5\n6\n", "5.5\n6\n", "y\n5,5\n6\n", ",y\n1,5.5\n2,6\n"])
+def test_undated_series(desk, content):
+    desk.take(content)
+    assert short(desk) == [("data", "", "", "1", 5.5), ("data", "", "", "2", 6)]
+
+
+def test_a_gap_in_a_bare_column_keeps_its_place(desk):
+    desk.take("y\n5\n\n7\n\n")
+    assert [row[3:] for row in short(desk)] == [("1", 5), ("3", 7)]
+
+
+@pytest.mark.parametrize("content", ["2021-01,5\n2021-02,6\n", "5,2021-01\n6,2021-02\n"])
+def test_a_series_without_header(desk, content):
+    desk.take(content)
+    assert short(desk) == [("data", "", "", "2021-01", 5), ("data", "", "", "2021-02", 6)]
+
+
+def test_a_series_in_each_column(desk):
+    desk.take("Month,North,South,Total\n2021-01,1,2,3\n2021-02,4,,4\n")
+    assert [(row[0], *row[3:]) for row in short(desk)] == [
+        ("North", "2021-01", 1),
+        ("North", "2021-02", 4),
+        ("South", "2021-01", 2),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("quarter", "2021-Q3"), ("period", "Q3 2021"), ("year,quarter", "2021,3")]
+)
+def test_quarters_get_a_panel_of_their_own(desk, header, cell):
+    desk.take(tidy(), f"product,origin,destination,{header},tonnes\n030617,CI,DE,{cell},4\n")
+    assert ("030617", "CI", "DE", "2021-Q3", 4) in short(desk)
+    assert stored(desk, panels.c.name, panels.c.calendar) == {("monthly", "month"), ("quarterly", "quarter")}
+
+
+def test_the_data_export_can_be_imported_again(desk):
+    desk.take(tidy(), "shop,month,sales_usd\n=1+1,2021-01,-5\n@home,2021-01,6\n")
+    assert {row[0] for row in desk.exported()} >= {"'=1+1", "'@home"}
+    assert ("'=1+1", "", "", "2021-01", None, -5, "USD", "import") in desk.exported()
+    assert not desk.take((desk.folder / "exported.csv").read_bytes()).changed
