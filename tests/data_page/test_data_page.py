@@ -95,7 +95,7 @@ def test_an_upload_keeps_its_name_but_no_folder(given, kept):
     assert uploading._file_name(given) == kept
 
 
-@pytest.mark.parametrize("form", [{"A": "9"}, {"B": "x"}, {"window": "3"}, {"measure": "weight"}])
+@pytest.mark.parametrize("form", [{"A": "9"}, {"B": "x"}, {"window": "3"}, {"coverage": "most"}, {"measure": "weight"}])
 def test_fit_settings_are_checked(form):
     with pytest.raises(UserError):
         forms.fit_settings(form)

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import plotly.graph_objects as go
@@ -118,3 +119,10 @@ def test_users_text_is_escaped(fit):
 def test_figures_load_neither_dash_nor_the_store():
     code = "import sys, tsdash.figures; sys.exit('dash' in sys.modules or 'sqlalchemy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_guides_example_runs():
+    guide = (Path(__file__).parents[2] / "docs" / "guide.md").read_text(encoding="utf-8")
+    names = {}
+    exec(guide.split("```python")[1].split("```")[0], names)
+    assert names["wedge"].layout.coloraxis.cmax == 20

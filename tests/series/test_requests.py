@@ -1,5 +1,7 @@
+import re
 import shlex
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from tests.support.commands import tsdash as command
 from tsdash.errors import UserError
 from tsdash.importing import import_files
 from tsdash.monitor.run import run_panel
+from tsdash.monitor.settings import Settings
 from tsdash.store import runs
 from tsdash.web import limits
 from tsdash.web.pages.series import charts, story
@@ -72,6 +75,23 @@ def test_a_refit_with_the_runs_model_is_the_stored_fit(fitted):
 
 def test_reasons_follow_the_queues_limits(fitted):
     assert "too small to matter" in str(summary(case_of(fitted, market="90")))
+
+
+def test_the_gap_note_is_shown(fitted):
+    case = case_of(fitted)
+    assert "Not published yet." in str(
+        summary(replace(case, series=replace(case.series, gap_note="Not published yet.")))
+    )
+
+
+@pytest.mark.parametrize(
+    ("measure", "words"),
+    [("value", r"The value of imports fell by €1\.\d+M a month"), ("price", "The unit price stayed at 2,000 EUR/t")],
+)
+def test_a_run_on_another_measure_is_told_in_its_units(fitted, measure, words):
+    run = run_panel(fitted, Settings(measure=measure), workers=1)
+    case = case_of(fitted, "US" if measure == "price" else "CN", run=str(run.id))
+    assert re.match(words, story.what_happened(case, significant=True))
 
 
 def test_noise_is_not_told_as_a_fact(fitted):

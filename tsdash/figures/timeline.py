@@ -53,7 +53,8 @@ class Timeline:
         if self.calendar == "undated":
             return style.axis(title, type="linear", hoverformat="d", zeroline=False, **more)
         form = _FORMATS[self.calendar]
-        return style.axis(title, type="date", tickformat=form, hoverformat=form, **more)
+        years = [{"dtickrange": ["M12", None], "value": "%Y"}]
+        return style.axis(title, type="date", tickformat=form, tickformatstops=years, hoverformat=form, **more)
 
     def _first_day(self, position: int) -> date:
         per_year = periods.PER_YEAR[self.calendar]

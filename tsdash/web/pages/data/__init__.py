@@ -71,7 +71,10 @@ def register(app: Dash, store: Store) -> None:
         mine = my_desk()
         if (job := mine.job) is not None:
             return progress(job), no_update
-        shell.navigate(mine.landing or PATH)
+        landing = mine.landing
+        shell.navigate(landing.address if landing else PATH)
+        if landing and landing.remark:
+            shell.notify(landing.remark)
         return no_update, True
 
     @app.callback(Input({"undo-import": ALL}, "submit_n_clicks"), prevent_initial_call=True)

@@ -40,12 +40,20 @@ class Job:
 
 
 @dataclass
+class Landing:
+    """Where to go when a job has ended, and what to say there."""
+
+    address: str
+    remark: str
+
+
+@dataclass
 class Desk:
     upload: Upload | None = None
     job: Job | None = None
     imported: Report | None = None
     error: str | None = None
-    landing: str | None = None  # where to go when the job has ended
+    landing: Landing | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def require_idle(self) -> None:

@@ -43,8 +43,11 @@ FIT_FIELDS = (
     Field("A", "Trend A", "1"),
     Field("B", "Harmonics B", "2"),
     Field("G", "Amplitude G", "1"),
+    Field("coverage", "Coverage", "0.75"),
+    Field("shifts", "Most shifts", "3"),
     Field("window", "Window", "48"),
     Field("until", "Until", "YYYY-MM"),
+    Field("panel", "Panel", "all"),
 )
 
 
@@ -86,9 +89,14 @@ def import_options(form: Mapping[str, str]) -> Options:
 
 
 def fit_settings(form: Mapping[str, str]) -> Settings:
-    names = {"A": "trend", "B": "harmonics", "G": "amplitude", "window": "window"}
+    names = {"A": "trend", "B": "harmonics", "G": "amplitude", "window": "window", "shifts": "max_shifts"}
     settings: dict[str, Any] = {names[name]: int_param(form, name) for name in form.keys() & names.keys()}
-    return Settings(measure=form.get("measure"), until=form.get("until"), **settings)
+    if "coverage" in form:
+        try:
+            settings["coverage"] = float(form["coverage"].replace(",", "."))
+        except ValueError:
+            raise UserError(f"The coverage must be a number, not {form['coverage'][:40]!r}.") from None
+    return Settings(form.get("panel"), measure=form.get("measure"), until=form.get("until"), **settings)
 
 
 def _items(text: str, separator: str) -> list[str]:

@@ -10,7 +10,7 @@ from tsdash.store.runs import list_runs
 from tsdash.web import access
 from tsdash.web import formatting as fmt
 from tsdash.web.limits import MAX_UPLOAD_BYTES
-from tsdash.web.pages.data import forms, uploading
+from tsdash.web.pages.data import forms, steps, uploading
 from tsdash.web.pages.data.desk import Desk, Job, Upload, my_desk
 from tsdash.web.pages.data.history import imports_card, runs_card
 
@@ -43,7 +43,7 @@ def progress(job: Job) -> list[Component]:
     if not job.total:
         return [html.P(f"{job.stage}…"), html.Progress()]
     amount = fmt.percent(100 * job.done // job.total)
-    if job.stage.startswith("Fitting"):
+    if job.stage == steps.FITTING:
         amount = f"{fmt.count(job.done)} of {fmt.count(job.total)} series"
     return [html.P(f"{job.stage}: {amount}"), html.Progress(value=str(job.done), max=str(job.total))]
 

@@ -3,18 +3,19 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 
 from tsdash.errors import UserError
 from tsdash.importing import import_files
-from tsdash.monitor.run import chosen_panels, run_panel
+from tsdash.monitor.run import run_panels
 from tsdash.monitor.settings import Settings
 from tsdash.store.database import Store
 from tsdash.web import access, limits
 from tsdash.web.links import url
-from tsdash.web.pages.data.desk import Desk, Job, Upload
+from tsdash.web.pages.data.desk import Desk, Job, Landing, Upload
 from tsdash.web.pages.data.forms import import_options
+
+FITTING = "Fitting"
 
 # For the whole process: a run takes every core.
 _fitting = threading.Lock()
@@ -46,13 +47,12 @@ def confirm(store: Store, desk: Desk, form: dict[str, str]) -> None:
 
 def fit(store: Store, desk: Desk, settings: Settings) -> None:
     """Fit every panel, and land in the queue of the largest."""
-    panels = chosen_panels(store, settings.panel)
 
     def work(job: Job) -> None:
-        for panel in panels:
-            stage = "Fitting" if len(panels) == 1 else f"Fitting the panel {panel.name}"
-            run = run_panel(store, replace(settings, panel=panel.name), partial(job.advance, stage))
-        desk.imported, desk.landing = None, url("/", run=run.id)
+        skipped: list[str] = []
+        runs = run_panels(store, settings, partial(job.advance, FITTING), skipped=skipped.append)
+        desk.imported = None
+        desk.landing = Landing(url("/", run=runs[-1].id), " ".join(f"Skipped: {reason}." for reason in skipped))
 
     desk.start("Reading the series", _fit_slot(), work)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,6 +92,11 @@ class Case:
         return Choice(ask.whole("A", stored.A), harmonics, amplitude, ask.number("coverage", stored.coverage))
 
     @property
+    def run_options(self) -> dict[str, Any]:
+        """What a refit takes over from the run."""
+        return {name: self.run.settings[name] for name in ("period", "max_shifts", "seed")}
+
+    @property
     def marks(self) -> list[Mark]:
         dated = ((note.period(self.run.calendar), note.text) for note in self.notes)
         return [Mark(self.timeline.position(period), text) for period, text in dated if period is not None]
@@ -101,10 +106,9 @@ class Case:
 
     def refitted(self) -> Self:
         """Fit again with the model in the address. Nothing is stored."""
-        choice, settings = self.choice, self.run.settings
-        options = {name: settings[name] for name in ("period", "max_shifts", "seed")}
+        choice, options = self.choice, self.run_options
         try:
-            self._check_size(Model(choice.A, choice.B, choice.G, settings["period"]))
+            self._check_size(Model(choice.A, choice.B, choice.G, options["period"]))
             with limits.refit_slot():
                 fit = tsdash.fit(self.values, choice.A, choice.B, choice.G, coverage=choice.coverage, **options)
         except ValueError as error:

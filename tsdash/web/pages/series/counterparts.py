@@ -10,6 +10,7 @@ from tsdash.figures.lines import Line, overlay
 from tsdash.figures.style import Spec
 from tsdash.monitor.counterparts import WINDOW_MONTHS, Counterpart, Group, counterparts
 from tsdash.monitor.events import event_of
+from tsdash.monitor.flags import Limits
 from tsdash.monitor.measures import measure_values
 from tsdash.monitor.reporting import reporting_change_at
 from tsdash.store import runs
@@ -40,6 +41,8 @@ def counterparts_card(connection: Connection, case: Case) -> list[Component]:
 def _wider_picture(connection: Connection, case: Case) -> list[Component]:
     series, result = case.series, case.result
     notices: list[Component] = []
+    if result.q_value > Limits().q:
+        notices.append(html.P("The shift itself could be noise, and so could any match.", className="notice"))
     event = event_of(connection, case.run, series.series_id, result.rank)
     if event is not None and len(event.destinations) > 1:
         link = html.A("Open the event", href=url("/event", run=case.run.id, id=series.series_id, shift=result.rank))

@@ -58,7 +58,7 @@ def suggest(case: Case) -> tuple[Choice, list[Component]]:
     coverage = case.choice.coverage
     try:
         with limits.refit_slot():
-            suggestion = tsdash.suggest_model(case.values, period=case.run.settings["period"], coverage=coverage)
+            suggestion = tsdash.suggest_model(case.values, coverage=coverage, **case.run_options)
     except ValueError as error:
         raise UserError(f"No suggestion: {str(error).rstrip('.')}.") from None
     best = Choice(int(suggestion.trend), int(suggestion.harmonics), int(suggestion.amplitude), coverage)

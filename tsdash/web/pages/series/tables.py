@@ -2,6 +2,7 @@
 
 from dash.development.base_component import Component
 
+from tsdash.figures.style import unit_name
 from tsdash.nlts.result import Fit, Shift
 from tsdash.web import formatting as fmt
 from tsdash.web.pages.series.case import Case, Choice
@@ -18,7 +19,7 @@ def coefficients(fit: Fit) -> Component:
 
 def comparison(case: Case) -> Component:
     stored, refit = _facts(case, case.stored, case.stored_shift), _facts(case, case.refit, case.shift)
-    names = ("Model A/B/G", "Coverage", "Shift", f"Size, {case.unit}" if case.unit else "Size", "Paper's t")
+    names = ("Model A/B/G", "Coverage", "Shift", f"Size, {unit_name(case.unit)}" if case.unit else "Size", "Paper's t")
     names += ("Adjusted t", "p-value", "Shifts fitted", "Outliers")
     return table(("", "Stored", "Refit"), zip(names, stored, refit, strict=True), id="refit-comparison")
 
