@@ -72,7 +72,7 @@ def test_no_callback_trips_over_odd_input(app, store, caplog):
     for value in ODD_VALUES:
         for body in callback_requests(app, value):
             if body["changedPropIds"] != ["data-fit.n_clicks"]:  # any click starts a real fit
-                client.post("/_dash-update-component", json=body)
+                assert client.post("/_dash-update-component", json=body).status_code in (200, 204)
                 tripped += [(body["changedPropIds"], repr(value)[:30], failure) for failure in failures(caplog)]
                 sent += 1
     assert sent > 10 * len(ODD_VALUES) and not tripped

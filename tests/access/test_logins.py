@@ -141,3 +141,15 @@ def test_in_the_browser_a_login_returns_to_the_page_asked_for(page, serve, sqlit
     page.wait_for_url(f"{url}/login")
     page.goto(url)
     expect(page.get_by_label("Password")).to_be_visible()
+
+
+def test_an_open_page_says_that_the_login_has_ended(page, serve, sqlite_store):
+    add_user(sqlite_store, "analyst1")
+    page.goto(serve(sqlite_store))
+    log_in_browser(page, "analyst1")
+    expect(page.locator("#page")).to_contain_text("tsdash import")
+    with sqlite_store.write() as connection:
+        users.set_password(connection, "analyst1", "another hash")
+    page.expected_errors += ["401", "Callback error"]
+    page.locator("#sections").get_by_role("link", name="Data").click()
+    expect(page.locator("#toast")).to_contain_text("Your login has ended")

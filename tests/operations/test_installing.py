@@ -78,17 +78,17 @@ def environment(place):
     return {"PATH": f"{place / 'env' / 'bin'}{os.pathsep}{os.environ['PATH']}", "NUMBA_CACHE_DIR": str(place / "cache")}
 
 
-def test_the_images_steps_and_commands_work_outside_a_container(place, environment, tmp_path, postgres, page):
+def test_the_images_steps_and_commands_work_outside_a_container(clone, place, environment, tmp_path, postgres, page):
     for step in steps("COPY"):
         *sources, target = step.split()
         for name in sources:
             assert f"!{name}" in (ROOT / ".dockerignore").read_text().split()
             copy = tmp_path / target.lstrip("/")
-            if (ROOT / name).is_dir():
-                shutil.copytree(ROOT / name, copy, ignore=shutil.ignore_patterns("__pycache__"))
+            if (clone / name).is_dir():
+                shutil.copytree(clone / name, copy)
             else:
                 copy.mkdir(parents=True, exist_ok=True)
-                shutil.copy(ROOT / name, copy)
+                shutil.copy(clone / name, copy)
     installing, _adding_the_user, compiling = steps("RUN")
     install(tmp_path / shlex.split(installing)[-1].lstrip("/"), place / "env")
     run("sh", "-c", compiling, env=os.environ | environment, cwd=tmp_path)

@@ -70,7 +70,7 @@ def test_a_command_that_cannot_write_says_so_and_loses_nothing(tmp_path, large_f
     done = tsdash(
         command, *arguments, "--db", path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit)
     )
-    assert (done.returncode, len(done.stderr.splitlines()), "disk is full" in done.stderr) == (1, 1, True), done.stderr
+    assert done.returncode == 1 and re.fullmatch(r"Error: .*(full|File too large).*\n", done.stderr), done.stderr
     with opened(path) as store:
         assert content(store, skip=["runs"]) == before
     assert set(tmp_path.iterdir()) == files

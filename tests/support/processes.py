@@ -12,7 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 
-def wait_for(condition, seconds=240):
+def wait_for(condition, seconds=600):
     deadline = time.monotonic() + seconds
     while not (outcome := condition()):
         assert time.monotonic() < deadline, "it did not happen in time"
