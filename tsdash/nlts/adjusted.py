@@ -77,6 +77,16 @@ def thin_sides(y: Floats, kept: Mask, positions: Ints) -> Mask:
 
 
 @compiled
+def _both_hold(left: Floats, positions: Ints, step: int, height: float) -> bool:
+    """Whether each side of a step has enough months that are nearer to its own level than to the other's."""
+    side, before, after = side_of(positions, len(left)), 0, 0
+    for t in range(len(left)):
+        before += side[t] == step and left[t] * height <= height**2 / 2
+        after += side[t] == step + 1 and -left[t] * height <= height**2 / 2
+    return min(before, after) >= MIN_SIDE
+
+
+@compiled
 def _nearby(left: Floats, kept: Mask, start: int, direction: int) -> float:
     """The median residual of the kept months next to a step, on one side."""
     found, count, t = np.full(SUDDEN_MONTHS, np.nan), 0, start
@@ -92,14 +102,15 @@ def _nearby(left: Floats, kept: Mask, start: int, direction: int) -> float:
 def assess(
     design: Floats, y: Floats, zero: Mask, positions: Ints, start: Floats, trusted: Mask, shape: Shape
 ) -> tuple[Floats, Mask, Floats, Floats, Floats, Ints]:
-    """Refit with steps at `positions`: coefficients, kept months, each side's noise, each step's t, freedom, verdict."""
+    """Refit with these steps: coefficients, kept months, each month's noise, each step's t, freedom and verdict."""
     length, steps = len(y), len(positions)
     columns = with_steps(design, positions)
-    coef, kept, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
-    side, idle = side_of(positions, length), idle_months(y, zero, positions)
+    coef, kept, side, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
+    idle, monthly_noise = idle_months(y, zero, positions), np.zeros(length)
     left, rows = residuals(columns, coef, y), jacobian(columns, coef, shape)
     weights, active_weights = np.zeros(length), np.zeros(length)
     for t in range(length):
+        monthly_noise[t] = noise[side[t]]
         weights[t] = kept[t] / noise[side[t]] ** 2
         active_weights[t] = 0.0 if idle[t] else weights[t]
     influence = influences(rows, weights)
@@ -107,7 +118,7 @@ def assess(
     thin = thin_sides(y, kept, positions)
     ts, freedom, verdicts = np.zeros(steps), np.ones(steps), np.zeros(steps, np.int64)
     for s in range(steps):
-        height, effect, shares = coef[s - steps], np.zeros(length), np.zeros(steps + 1)
+        height, effect, shares = coef[s - steps], np.zeros(length), np.zeros(len(noise))
         for t in range(length):
             effect[t] = influence[s - steps, t] * noise[side[t]]
             shares[side[t]] += effect[t] ** 2
@@ -115,14 +126,15 @@ def assess(
         if variance > 0:
             ts[s] = height / math.sqrt(variance)
             total = spread = most = 0.0
-            for k in range(steps + 1):  # Satterthwaite
+            for k in range(len(noise)):  # Satterthwaite
                 total += shares[k]
                 spread += shares[k] ** 2 / max(free[k], 1.0)
                 most = max(most, free[k])
             freedom[s] = max(min(total**2 / spread, most), 1.0)
         jump = height + _nearby(left, kept, positions[s] - 1, 1) - _nearby(left, kept, positions[s] - 2, -1)
-        if thin[s] or thin[s + 1]:
+        starts_or_stops = idle[positions[s] - 2] or idle[positions[s] - 1]
+        if thin[s] or thin[s + 1] or not (starts_or_stops or _both_hold(left, positions, s, height)):
             verdicts[s] = THIN_SIDE
         elif jump * height < SUDDEN_SHARE * height**2:
             verdicts[s] = GRADUAL
-    return coef, kept, noise, ts, freedom, verdicts
+    return coef, kept, monthly_noise, ts, freedom, verdicts

@@ -9,11 +9,9 @@ from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.patterns import Boundary
 from tsdash.nlts.problem import Problem
 from tsdash.nlts.scale import median
-from tsdash.nlts.sides import side_of
 from tsdash.nlts.significance import SIGNIFICANT, p_value
 
 UNEQUAL_NOISE = 1.5  # the ratio of two sides' noise from which the compressed scale is tried too
-LINEAR_REACH = 1.0  # in standard deviations of the quietest side
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +21,7 @@ class Candidate:
     positions: Ints
     coef: Floats
     kept: Mask
-    noise: Floats  # of each side
+    noise: Floats  # of each month
     ts: Floats
     verdicts: Ints
     p_values: tuple[float, ...]
@@ -56,9 +54,9 @@ class Judge:
             return plain
         # Trade whose noise grows with its level is better judged on a log-like scale. This one is centred on the
         # quiet side, so it does not depend on the series' units, sign or offset.
-        z, quiet = self.problem.z, plain.noise.argmin()
-        centre = median(z[side_of(plain.positions, len(z)) == quiet])
-        other = self._on_scale(np.arcsinh((z - centre) / (LINEAR_REACH * plain.noise[quiet])), plain.positions, trusted)
+        z, quiet = self.problem.z, plain.noise.min()
+        centre = median(z[plain.noise == quiet])
+        other = self._on_scale(np.arcsinh((z - centre) / quiet), plain.positions, trusted)
         if 2 * other.weakest >= plain.weakest or (other.heights * plain.heights <= 0).any():
             return plain
         kept = other.kept if plain.verdicts.any() else plain.kept

@@ -15,6 +15,7 @@ from tsdash.nlts.significance import SIGNIFICANT
 from tsdash.nlts.trace import Method, Trace, run_search
 
 PAIR_PENALTY = 3.0  # a pair has more ways to fit noise than one step; set with benchmarks/accuracy.py
+MINOR_SHARE, MINOR_PENALTY = 1 / 3, 100.0
 MONTHS_FOR_EACH_SHIFT = 12
 PROMISING = 0.2  # a p-value from which the neighbouring positions are worth a look
 
@@ -40,7 +41,7 @@ class Locator:
             options = self._further(best) if best.significant else []
             if len(best.positions) == 1:
                 options += [self._pair(pair, best) for pair in sorted({(a, b) for _, a, b in proposals if a})]
-            options = [option for option in options if option.significant]
+            options = [option for option in map(_doubt_minor_shifts, options) if option.significant]
             if not options:
                 break
             best = min(options, key=_weakest)
@@ -94,6 +95,13 @@ class Locator:
 
     def _assess(self, where: list[int]) -> Candidate:
         return self.judge.test(where, self._cleaned[1])
+
+
+def _doubt_minor_shifts(candidate: Candidate) -> Candidate:
+    """Beside a large shift, a small one is often its aftermath or a wobble of the trend, and must be very clear."""
+    sizes = np.abs(candidate.heights)
+    penalties = np.where(sizes < MINOR_SHARE * sizes.max(), MINOR_PENALTY, 1.0)
+    return replace(candidate, p_values=tuple(np.minimum(penalties * candidate.p_values, 1.0).tolist()))
 
 
 def _weakest(candidate: Candidate) -> float:

@@ -14,13 +14,14 @@ from tsdash.nlts.leastsquares import Shape, combine, jacobian, residuals, with_s
 from tsdash.nlts.model import MAX_LENGTH, Floats, Ints, Mask, design
 from tsdash.nlts.problem import Problem
 from tsdash.nlts.scans import deseasonalised
-from tsdash.nlts.sides import refit, side_of
+from tsdash.nlts.sides import refit
 from tsdash.nlts.significance import SMALLEST_P, silence_p_value
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LATEST = 4
+LEVEL_MONTHS = 3  # after the last shift, to forecast from
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ def _predict(
     length = len(y)
     columns = with_steps(design, positions)
     trusted = deseasonalised(design, y, start, shape)[1]
-    coef, kept, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
-    side, weights = side_of(positions, length), np.zeros(length)
+    coef, kept, side, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
+    weights = np.zeros(length)
     for t in range(length):
         weights[t] = kept[t] / noise[side[t]] ** 2
     rows, fitted = jacobian(columns, coef, shape), combine(columns, coef)
@@ -84,7 +85,7 @@ def forecast(problem: Problem, start: Floats, positions: Ints, steps: int, level
 def surprise(problem: Problem, start: Floats, positions: Ints) -> Surprise | None:
     present = np.flatnonzero(~np.isnan(problem.y))
     since_shift = np.count_nonzero(present >= positions[-1] - 1) if len(positions) else len(present)
-    held = min(LATEST, since_shift - MIN_SIDE, len(present) - problem.model.parameters - MIN_SIDE)
+    held = min(LATEST, since_shift - LEVEL_MONTHS, len(present) - problem.model.parameters - MIN_SIDE)
     if held < 1:
         return None
     latest = present[-held:]

@@ -20,6 +20,7 @@ POOLING = 8.0  # months of pooled noise added to each side, unless the sides cle
 IDLE_SHARE = 0.85
 QUIETEST = 0.05  # of the noisiest side
 CLEANING_REACH = 4
+BREAK_MONTHS, BREAK_CAP, BREAK_EVIDENCE = 5, 3.5, 11.0  # the last is twice a log-likelihood ratio
 
 
 @compiled
@@ -93,12 +94,53 @@ def side_noise(left: Floats, leverage: Floats, counted: Mask, side: Ints) -> tup
 
 
 @compiled
+def noise_break(left: Floats, noise: Floats, idle: Mask, side: Ints) -> int:
+    """The month from which the noise clearly changes inside a side, counted from 0; or 0."""
+    length = len(left)
+    months, squares = np.zeros(length + 1), np.zeros(length + 1)
+    for t in range(length):
+        counts = not (idle[t] or np.isnan(left[t]))
+        months[t + 1] = months[t] + counts
+        squares[t + 1] = squares[t] + (min(abs(left[t]) / noise[side[t]], BREAK_CAP) ** 2 + 0.02 if counts else 0.0)
+    best, most, start, stop = 0, BREAK_EVIDENCE, 0, 0
+    for t in range(length):
+        if t == stop:
+            start = t
+            while stop < length and side[stop] == side[t]:
+                stop += 1
+        before, after = months[t] - months[start], months[stop] - months[t]
+        if min(before, after) >= BREAK_MONTHS:
+            evidence = (before + after) * math.log((squares[stop] - squares[start]) / (before + after))
+            evidence -= before * math.log((squares[t] - squares[start]) / before)
+            evidence -= after * math.log((squares[stop] - squares[t]) / after)
+            if evidence > most:
+                best, most = t, evidence
+    return best
+
+
+@compiled
 def refit(
     columns: Floats, y: Floats, zero: Mask, positions: Ints, start: Floats, trusted: Mask, shape: Shape
+) -> tuple[Floats, Mask, Ints, Floats, Floats]:
+    """From a fit to the `trusted` months: coefficients, kept months, and stretches with their noise and freedom.
+
+    The stretches are the sides of the steps; one side is split where its noise changes without a step.
+    """
+    side, idle = side_of(positions, len(y)), idle_months(y, zero, positions)
+    coef, kept, noise, free = _reweigh(columns, y, zero, idle, side, start, trusted, shape)
+    split = noise_break(residuals(columns, coef, y), noise, idle, side)
+    if split:
+        for t in range(split, len(y)):
+            side[t] += 1
+        coef, kept, noise, free = _reweigh(columns, y, zero, idle, side, coef, kept, shape)
+    return coef, kept, side, noise, free
+
+
+@compiled
+def _reweigh(
+    columns: Floats, y: Floats, zero: Mask, idle: Mask, side: Ints, start: Floats, trusted: Mask, shape: Shape
 ) -> tuple[Floats, Mask, Floats, Floats]:
-    """From a fit to the `trusted` months: coefficients, kept months, and each side's noise and freedom."""
     length = len(y)
-    side, idle = side_of(positions, length), idle_months(y, zero, positions)
     kept, counted, active = np.zeros(length, np.bool_), np.zeros(length, np.bool_), np.zeros(length, np.bool_)
     weights, precision, leverage = np.zeros(length), np.ones(length), np.zeros(length)
     for t in range(length):
