@@ -16,7 +16,7 @@ def subject(entry: Entry) -> str:
 def describe(entry: Entry) -> str:
     """What its author did, as a phrase that follows the name. The text of a note is not part of it."""
     if entry.is_undo:
-        return f"undid an action, which {describe_change(entry.after)}" if entry.after else "undid an action"
+        return f"undid an action, and so {describe_change(entry.after)}" if entry.after else "undid an action"
     done = [describe_change(entry.after)] if entry.after else []
     if entry.note:
         done.append("wrote a note")

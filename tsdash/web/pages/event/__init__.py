@@ -28,7 +28,8 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         members = tables.members_table(connection, run, event)
         notices = reporting_notices(connection, run, event)
     main = figures.main_group(groups)
-    balance = figures.flow_figure(event, groups, f"{event.unit} {words.each_period(run.calendar)}")
+    unit = "tonnes" if event.unit == "t" else event.unit
+    balance = figures.flow_figure(event, groups, f"{unit} {words.each_period(run.calendar)}")
     charts = [
         _chart(
             "Where the volume went" if event.direction < 0 else "Where the volume came from",
