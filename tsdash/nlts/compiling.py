@@ -41,13 +41,15 @@ def subroutine(function: Function) -> Function:
 
 def warm_up() -> None:
     """Compile or load every kernel now, so that no later fit waits, whatever its model."""
-    import tsdash  # at the top it would be a cycle
+    import tsdash  # at the top these would be cycles
+    from tsdash.nlts.codec import pack, unpack
 
     months = np.arange(48)
     y = 10 + np.sin(months**2) + 8 * (months >= 16) + 12 * (months >= 32)
     tsdash.fit(y, search="paper", positions=[17, 33])
     tsdash.fit(y * (months >= 16))
-    tsdash.fit(y, max_shifts=3).surprise()
+    stored = unpack(pack(tsdash.fit(y, max_shifts=3)))
+    _ = stored.wedge, stored.huber, stored.coefficients, stored.outliers, stored.forecast(), stored.surprise()
     tsdash.fit(np.ones(48))
     tsdash.suggest_model(y)
 

@@ -66,6 +66,7 @@ def test_without_any_writable_folder_the_kernel_runs_and_says_what_to_set(packag
 def test_after_warming_up_no_fit_compiles_or_loads_a_kernel():
     script = """
 import numpy as np, sys, tsdash
+from tsdash.nlts.codec import pack, unpack
 from tsdash.nlts.compiling import warm_up
 
 def signatures():
@@ -78,8 +79,9 @@ t = np.arange(72)
 y = 50 + np.random.default_rng(0).normal(size=72) + 20 * (t >= 30)
 for series in (y, y * (t < 50), y * (t % 9 == 0), np.where(t % 10 == 3, np.nan, y), 0 * y):
     for model in ((0, 0, 0), (2, 4, 2)):
-        fit = tsdash.fit(series, *model, max_shifts=2)
-        fit.forecast(), fit.surprise(), fit.wedge, fit.coefficients
+        fresh = tsdash.fit(series, *model, max_shifts=2)
+        for fit in (fresh, unpack(pack(fresh))):
+            fit.forecast(), fit.surprise(), fit.wedge, fit.huber, fit.coefficients, fit.residuals, fit.outliers
 print(before, signatures())
 """
     before, after = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
