@@ -85,7 +85,7 @@ class Key(NamedTuple):
 class Shifts(NamedTuple):
     """A set of shifts of one run, for counting."""
 
-    codes: NDArray[np.int64]  # of series and rank
+    codes: NDArray[np.int64]  # of series and rank, ascending
     periods: NDArray[np.int32]
     directions: NDArray[np.int8]
 
@@ -93,11 +93,10 @@ class Shifts(NamedTuple):
         return Shifts(self.codes[kept], self.periods[kept], self.directions[kept])
 
     def among(self, other: "Shifts") -> "Shifts":
-        return self.where(np.isin(self.codes, other.codes))
+        return self.where(np.append(other.codes, -1)[np.searchsorted(other.codes, self.codes)] == self.codes)
 
     def series_count(self) -> int:
-        ids = np.sort(self.codes // _RANKS)
-        return int(np.count_nonzero(np.diff(ids, prepend=-1)))
+        return int(np.count_nonzero(np.diff(self.codes // _RANKS, prepend=-1)))
 
 
 def triage_stamp(connection: Connection) -> int | None:
@@ -127,7 +126,8 @@ def shifts(connection: Connection, selection: Selection) -> Shifts:
     lists = (func.aggregate_strings(cast(number, Text), ",") for number in numbers)
     texts = connection.execute(_matching(selection, *lists).where(results.c.period.is_not(None))).one()
     codes, periods, directions = (np.fromstring(text or "", np.int64, sep=",") for text in texts)
-    return Shifts(codes, periods.astype(np.int32), directions.astype(np.int8))
+    order = np.argsort(codes)
+    return Shifts(codes[order], periods[order].astype(np.int32), directions[order].astype(np.int8))
 
 
 def rows(connection: Connection, selection: Selection, keys: Sequence[Key]) -> list[Row[Any]]:

@@ -17,7 +17,7 @@ def url(path: str, **query: object) -> str:
 
 
 def series_url(run_id: int, series_id: int, rank: int = 0) -> str:
-    return url("/series", run=run_id, id=series_id, shift=rank or None)
+    return f"/series?run={run_id:d}&id={series_id:d}" + (f"&shift={rank:d}" if rank else "")
 
 
 def parse_address(address: object) -> tuple[str, dict[str, str]]:

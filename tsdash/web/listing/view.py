@@ -81,9 +81,6 @@ class View:
         """The address with these changes, from its first page."""
         return url(self.path, **{**self.query, "page": None, **changes})
 
-    def toggle_link(self, name: str, value: str) -> str:
-        return self.link(**{name: None if self.get(name) == value else value})
-
     def sort_link(self, sort: str) -> str:
         order = ("asc" if self.descending else "desc") if sort == self.sort else None
         return self.link(sort=sort, order=order)

@@ -67,8 +67,7 @@ def overview(connection: Connection, view: View, selection: queue.Selection) -> 
 
 def _bars(view: View, shifts: queue.Shifts) -> list[Bar]:
     run, per_year = view.run, PER_YEAR[view.run.calendar]
-    ends = [run.first_period, run.last_period, *np.unique(shifts.periods).tolist()]
-    span = range(min(ends), max(ends) + 1)
+    span = range(shifts.periods.min(initial=run.first_period), shifts.periods.max(initial=run.last_period) + 1)
     every = per_year * -(-len(span) // (per_year * MOST_TICKS))
 
     def tick(period: int) -> str:
