@@ -4,14 +4,14 @@
     python benchmarks/run.py --sizes 16000 160000     and how the cost grows
     python benchmarks/run.py --compare                also on one core, and with one shift
 
-Each command is a process of its own, so start-up counts. Needs Linux or macOS.
+Each command is a process of its own, so start-up counts.
 """
 
 import argparse
-import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,8 +19,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import psutil
 
 from tsdash.nlts.compiling import warm_up
+from tsdash.nlts.fitting import available_cores
 
 MONTHS = pd.period_range("2021-01", periods=48, freq="M").astype(str)
 ORIGINS = ("BR", "CN", "ID", "IN", "JP", "KR", "TH", "TR", "US", "VN")
@@ -55,15 +57,16 @@ def write_panel(path: Path, count: int) -> None:
 
 
 def measure(*arguments: object) -> Cost:
-    """Run one command. A small go-between starts it, since a child inherits its parent's peak memory."""
-    go_between = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    command = [sys.executable, "-c", go_between, sys.executable, "-m", "tsdash", *map(str, arguments)]
-    start = time.perf_counter()
-    peak = int(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    return Cost(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    """Run one command, adding up the resident memory of all its processes ten times a second."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, "-m", "tsdash", *map(str, arguments)], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            peak = max(peak, sum(member.memory_info().rss for member in [process, *process.children()]))
+        time.sleep(0.1)
+    if process.returncode:
+        sys.exit(f"tsdash {arguments[0]} failed")
+    return Cost(time.perf_counter() - start, peak / 1e6)
 
 
 def baseline_seconds(path: Path) -> float:
@@ -103,7 +106,7 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="a Python file whose search(y) the fit is compared with")
     args = parser.parse_args()
     warm_up()
-    cores = os.cpu_count() or 1
+    cores = available_cores()
     print(f"{cores} cores")
     first, *larger = args.sizes
     base = benchmark(first, args.compare)

@@ -7,17 +7,23 @@ import pytest
 from tests.monitor.panel_building import add_table, exported
 from tsdash.demo.panel import made_up_panel
 from tsdash.errors import UserError
-from tsdash.monitor import snapshot, workers
+from tsdash.monitor import cluster as dask_cluster
+from tsdash.monitor import snapshot
 from tsdash.monitor.run import run_panel
 
 distributed = pytest.importorskip("distributed")
 
 
 @pytest.fixture
-def scheduler():
+def cluster():
     options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=0, **options) as cluster:
-        yield cluster.scheduler_address
+        yield cluster
+
+
+@pytest.fixture
+def scheduler(cluster):
+    return cluster.scheduler_address
 
 
 @pytest.fixture
@@ -36,7 +42,7 @@ def worker_processes(scheduler, tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_machine(
-    sqlite_store, scheduler, worker_processes, monkeypatch
+    sqlite_store, cluster, scheduler, worker_processes, monkeypatch
 ):
     monkeypatch.setattr(snapshot, "BATCH_SIZE", 10)
     add_table(sqlite_store, made_up_panel(120))
@@ -52,17 +58,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_machine(
     assert killed_at[0] < 120 and worker_processes[1].poll() is None
     assert exported(sqlite_store, together) == exported(sqlite_store, alone)
 
+    with pytest.raises(UserError, match="was lost"):
+        run_panel(sqlite_store, progress=lambda done, total: done and cluster.close(), cluster=scheduler)
+    assert run_panel(sqlite_store).summary["resumed"] >= 10
+
 
 def test_a_scheduler_without_workers_is_refused(scheduler, monkeypatch):
-    monkeypatch.setattr(workers, "WORKER_SECONDS", 0.2)
-    with pytest.raises(UserError, match="has no workers"), workers.cluster_workers(scheduler):
+    monkeypatch.setattr(dask_cluster, "WORKER_SECONDS", 0.2)
+    with pytest.raises(UserError, match="has no workers"), dask_cluster.cluster_workers(scheduler):
         pass
 
 
 def test_an_address_without_a_scheduler_is_refused(monkeypatch):
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(dask_cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
-        with pytest.raises(UserError, match="no Dask scheduler answers"), workers.cluster_workers(address):
+        with pytest.raises(UserError, match="no Dask scheduler answers"), dask_cluster.cluster_workers(address):
             pass

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import false_discovery_control
 
 from tsdash.monitor.flags import Limits, is_flagged, q_values, reasons
 from tsdash.monitor.measures import measure_values, tonnes_and_money
@@ -43,7 +44,9 @@ def test_q_values_follow_benjamini_hochberg_and_further_shifts_do_not_count_as_t
 def test_a_smaller_p_value_never_gets_a_larger_q_value():
     rng = np.random.default_rng(0)
     p = np.sort(rng.random(500) ** 3)
-    q = q_values(p, rng.random(500) < 0.7)
+    strongest = rng.random(500) < 0.7
+    q = q_values(p, strongest)
+    assert q[strongest] == pytest.approx(false_discovery_control(p[strongest]))
     assert (np.diff(q) >= -1e-15).all() and (q >= p).all() and (q <= 1).all()
 
 

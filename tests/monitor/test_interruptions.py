@@ -1,5 +1,6 @@
 """A fit that is killed, interrupted, doubled, or overtaken by other writers."""
 
+import os
 import signal
 import subprocess
 import time
@@ -12,7 +13,7 @@ from sqlalchemy import func, select
 from tests.monitor.panel_building import TIME, add_flows, add_table, exported, noisy
 from tests.support.commands import TSDASH, location
 from tsdash.demo.panel import made_up_panel
-from tsdash.monitor import snapshot, triage
+from tsdash.monitor import snapshot, triage, workers
 from tsdash.monitor.prune import delete_run, old_runs
 from tsdash.monitor.run import run_panel
 from tsdash.monitor.settings import Settings
@@ -46,21 +47,33 @@ def interrupt_halfway(store):
         run_panel(store, progress=progress)
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill -9", "Ctrl-C"])
-def test_a_killed_fit_leaves_the_last_run_visible_and_the_next_goes_on(sqlite_store, how):
-    add_table(sqlite_store, made_up_panel(900))
-    first = run_panel(sqlite_store, Settings(harmonics=0, window=12))
-    command = [*TSDASH, "fit", "--workers", "1", "--db", location(sqlite_store)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
-        while stored_fits(sqlite_store) == 900 and process.poll() is None:
-            time.sleep(0.01)
-        process.send_signal(how)
-        errors = process.communicate()[1]
-    assert process.returncode == (130 if how == signal.SIGINT else -9) and "Traceback" not in errors
-    assert visible(sqlite_store) == [first]
-    kept = stored_fits(sqlite_store) - 900
-    run = run_panel(sqlite_store)
-    assert 0 < run.summary["resumed"] == kept < run.summary["series"] == 900
+def test_a_fit_goes_on_after_ctrl_c_and_after_kill_9_and_the_last_run_stays_visible(sqlite_store):
+    add_flows(sqlite_store, FLOWS, panel="small")
+    first = run_panel(sqlite_store)
+    add_table(sqlite_store, made_up_panel(2800))
+    command = [*TSDASH, "fit", "--workers", "2", "--panel", "monthly", "-B", "0", "--window", "24"]
+    command += ["--max-shifts", "1", "--db", location(sqlite_store)]
+    options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_ctrl_c, "start_new_session": True}
+    # A terminal sends Ctrl-C to the workers as well; kill -9 hits the parent alone.
+    for send, how, status in ((os.killpg, signal.SIGINT, 130), (os.kill, signal.SIGKILL, -9)):
+        before = stored_fits(sqlite_store)
+        with subprocess.Popen(command, **options) as process:
+            while stored_fits(sqlite_store) == before and process.poll() is None:
+                time.sleep(0.01)
+            send(process.pid, how)
+            errors = process.communicate(timeout=120)[1]  # returns only once the workers have gone too
+        assert process.returncode == status and "Traceback" not in errors
+        assert visible(sqlite_store) == [first]
+    kept = stored_fits(sqlite_store) - len(FLOWS)
+    run = run_panel(sqlite_store, Settings(harmonics=0, window=24, max_shifts=1), workers=1)
+    assert 0 < run.summary["resumed"] == kept < run.summary["series"] == 2800
+
+
+def test_processes_give_the_results_of_one_thread(sqlite_store, small_batches, monkeypatch):
+    monkeypatch.setattr(workers, "SERIES_A_PROCESS", 2)
+    add_flows(sqlite_store, FLOWS)
+    one, two = (exported(sqlite_store, run_panel(sqlite_store, workers=count)) for count in (1, 2))
+    assert one == two
 
 
 def heed_ctrl_c():

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import false_discovery_control
 from sqlalchemy import Row
 
 from tsdash.store.runs import FLAGGABLE_PATTERNS, Result
@@ -64,7 +63,9 @@ def q_values(p_values: Floats, strongest: NDArray[np.bool_]) -> Floats:
     tested = np.sort(p_values[strongest])
     if not tested.size:
         return np.ones(len(p_values))
-    adjusted = np.append(false_discovery_control(tested), 1.0)
+    # As scipy.stats does it, which takes a second to import.
+    rates = np.append(tested * len(tested) / np.arange(1, len(tested) + 1), 1.0)
+    adjusted = np.minimum.accumulate(rates[::-1])[::-1]
     rank = np.searchsorted(tested, p_values, side="right")
     return np.minimum(adjusted[rank], p_values * len(tested) / np.maximum(rank, 1))
 

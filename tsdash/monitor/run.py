@@ -13,10 +13,11 @@ import numpy as np
 
 from tsdash.errors import UserError
 from tsdash.monitor.batch import Job, fit_batch
+from tsdash.monitor.cluster import cluster_workers
 from tsdash.monitor.flags import Limits, q_values
 from tsdash.monitor.settings import Settings, UnfitPanel
 from tsdash.monitor.snapshot import Series, Snapshot
-from tsdash.monitor.workers import Workers, cluster_workers, local_workers
+from tsdash.monitor.workers import Workers, local_workers
 from tsdash.store import run_writing
 from tsdash.store.database import Store
 from tsdash.store.panels import Panel, has_figures, list_panels
@@ -77,7 +78,8 @@ def run_panel(
         _measure(store, panel, settings.measure), settings.model(panel.calendar), settings.coverage, settings.max_shifts
     )
     started = time.monotonic()
-    with cluster_workers(cluster) if cluster else local_workers(workers) as pool, TemporaryFile() as spool:
+    machines = cluster_workers(cluster) if cluster else local_workers(workers, panel.series_count)
+    with machines as pool, TemporaryFile() as spool:
         with store.read() as connection:
             snapshot = Snapshot(connection, panel, settings, job.measure, spool)
         run_id = _begin(store, panel, settings, job, snapshot)
@@ -130,7 +132,7 @@ def _fit_batches(store: Store, run_id: int, job: Job, snapshot: Snapshot, pool: 
             if rest := [series for series in batch if series.key.id not in stored]:
                 yield rest
 
-    for rows in pool.map(partial(fit_batch, job), unfitted()):
+    for rows in pool(partial(fit_batch, job), unfitted()):
         with store.write() as connection:
             run_writing.store_batch(connection, run_id, rows)
         fitted += len(rows.fits)

@@ -1,70 +1,94 @@
-"""Where batches are fitted: on this machine's cores, or on a Dask cluster."""
+"""Fitting batches on this machine's cores."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from dataclasses import dataclass
-from importlib.metadata import version
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
-from typing import TypeVar
+from typing import Any
 
 from tsdash.errors import UserError
+from tsdash.nlts.compiling import cache_root, warm_up
 from tsdash.nlts.fitting import available_cores
 
-Task = TypeVar("Task")
-Done = TypeVar("Done")
+# Like `map`, but results come as they finish, and only two tasks a worker are in memory.
+Workers = Callable[[Callable[[Any], Any], Iterator[Any]], Iterator[Any]]
 
-CONNECT_SECONDS = 10
-WORKER_SECONDS = 60
+SERIES_A_PROCESS = 750  # fewer are fitted sooner than a process starts
+_MOST_PROCESSES = 61  # Windows cannot wait on more
 
 
-@dataclass(frozen=True)
-class Workers:
-    executor: Executor
-    count: int
+@contextmanager
+def local_workers(count: int | None, series: int) -> Iterator[Workers]:
+    """Processes for a large panel, since the steps between the kernels hold the GIL; threads for a small one."""
+    cores = available_cores() if count is None else count
+    if cores < 1:
+        raise UserError(f"the number of workers must be at least 1, not {cores}")
+    processes = min(cores, series // SERIES_A_PROCESS, _MOST_PROCESSES)
+    # Without a folder for the compiled kernels, each process would compile its own.
+    in_processes = processes > 1 and cache_root() is not None
+    size = processes if in_processes else cores
+    executor = _start_processes(size) if in_processes else ThreadPoolExecutor(size)
 
-    def map(self, function: Callable[[Task], Done], tasks: Iterable[Task]) -> Iterator[Done]:
-        """Results as they finish. Only two tasks a worker are in memory at a time."""
-        waiting = iter(tasks)
-        running: set[Future[Done]] = set()
+    def work(function: Callable[[Any], Any], tasks: Iterator[Any]) -> Iterator[Any]:
+        running: set[Future[Any]] = set()
         while True:
-            running |= {self.executor.submit(function, task) for task in islice(waiting, 2 * self.count - len(running))}
+            running |= {executor.submit(function, task) for task in islice(tasks, 2 * size - len(running))}
             if not running:
                 return
             # Windows delivers no Ctrl-C during an endless wait.
             finished, running = wait(running, timeout=1, return_when=FIRST_COMPLETED)
             yield from (future.result() for future in finished)
 
-
-@contextmanager
-def local_workers(count: int | None) -> Iterator[Workers]:
-    count = available_cores() if count is None else count
-    if count < 1:
-        raise UserError(f"the number of workers must be at least 1, not {count}")
-    executor = ThreadPoolExecutor(count)
     try:
-        yield Workers(executor, count)
+        yield work
+    except BrokenExecutor:
+        raise UserError("a worker died, perhaps for lack of memory: fit again with fewer --workers to go on") from None
     finally:
         executor.shutdown(cancel_futures=True)
 
 
+def _start_processes(count: int) -> Executor:
+    context = multiprocessing.get_context("spawn")  # forking is unsafe in a threaded server
+    executor = ProcessPoolExecutor(count, context, _prepare_process, (context.Lock(),))
+    with _ctrl_c_held_back():
+        for _ in range(count):
+            executor.submit(int)  # a process starts with its first task: let that be while the panel is read
+    return executor
+
+
 @contextmanager
-def cluster_workers(address: str) -> Iterator[Workers]:
-    """The workers of a Dask scheduler, which hands a lost worker's batches to the others."""
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Processes started meanwhile inherit the mask, so an early Ctrl-C prints no traceback from their imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
-        from distributed import Client
-    except ImportError:
-        raise UserError("--cluster needs Dask: pip install 'tsdash[cluster]'") from None
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise UserError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=WORKER_SECONDS)
-        except TimeoutError:
-            raise UserError(f"the Dask scheduler at {address} has no workers") from None
-        for worker, theirs in client.run(version, "tsdash", on_error="return").items():
-            if theirs != version("tsdash"):
-                raise UserError(f"the Dask worker at {worker} needs tsdash {version('tsdash')} installed")
-        yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()))
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+
+
+def _prepare_process(turn: AbstractContextManager[Any]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and is the parent's to handle
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with turn:  # on first use one process compiles, and the others load its work
+        warm_up()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
