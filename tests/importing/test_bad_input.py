@@ -43,6 +43,8 @@ def packed(kind, content):
         (3, "", "column 'period': the empty cell is not a month"),
         (1, "", "column 'origin': the empty cell should name a country"),
         (0, "", "column 'product': the empty cell should name the product"),
+        (3, "2021.1", "can be January, or October"),
+        (0, "4.01E+07", "a spreadsheet has rounded"),
         (0, "x" * 700, "is too long for a key"),
     ],
 )
@@ -118,11 +120,22 @@ def test_a_missing_file_and_an_empty_folder(desk):
     assert "holds no data files" in desk.refusal(desk.folder / "empty")
 
 
+def sales(cell, delimiter):
+    return text([["shop", "month", "sales"], ["North", "2021-01", 12], ["North", "2021-02", cell]], delimiter)
+
+
+@pytest.mark.parametrize(("cell", "delimiter"), [("1,234", ";"), ("1.234", "\t")])
+def test_the_usual_decimal_mark_is_taken_and_reported(desk, cell, delimiter):
+    assert "--decimal" in desk.take(sales(cell, delimiter)).notes[0]
+    assert desk.exported()[1][4] == 1.234
+
+
 @pytest.mark.parametrize(
-    ("cell", "decimal", "figure"), [("1.234", ",", 1234), ("1.234", ".", 1.234), ("1,234", ",", 1.234)]
+    ("cell", "delimiter", "decimal", "figure"),
+    [("1.234", ";", ",", 1234), ("1.234", ";", ".", 1.234), ("1,234", ",", ",", 1.234), ("1,234", "\t", ".", 1234)],
 )
-def test_an_ambiguous_number_needs_the_option(desk, cell, decimal, figure):
-    content = f"shop;month;sales\nNorth;2021-01;12\nNorth;2021-02;{cell}\n"
+def test_an_ambiguous_number_needs_the_option(desk, cell, delimiter, decimal, figure):
+    content = sales(cell, delimiter)
     assert f"line 3, column 'sales': '{cell}' can be read with decimals or with thousands" in desk.refusal(content)
     desk.take(content, decimal=decimal)
     assert desk.exported()[1][4] == figure
@@ -157,7 +170,7 @@ def test_the_other_limits(desk):
 
 
 def test_a_far_cell_in_a_workbook_is_refused_before_the_sheet_is_built(desk):
-    rows = [HEADER, *ROWS, *[[]] * 1_000_000, [""] * 4000 + ["x"]]
+    rows = [HEADER, *ROWS, *[[]] * 8000, [""] * 4000 + ["x"]]
     assert "the limit is" in desk.refusal(desk.workbook({"Data": rows}))
 
 

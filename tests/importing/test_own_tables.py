@@ -124,6 +124,21 @@ def test_a_series_without_header(desk, content):
     assert short(desk) == [("data", "", "", "2021-01", 5), ("data", "", "", "2021-02", 6)]
 
 
+def test_a_year_in_each_row(desk):
+    desk.take("Shop,Year,Jan,Feb,Dec\nNorth,2021,1,,3\nNorth,2022,4,5,\n")
+    assert [row[3:] for row in short(desk)] == [("2021-01", 1), ("2021-12", 3), ("2022-01", 4), ("2022-02", 5)]
+
+
+def test_a_wide_table_whose_figures_look_like_years(desk):
+    desk.take("Shop,Jan 2021,Feb 2021\nNorth,1950,2001\n")
+    assert short(desk) == [("North", "", "", "2021-01", 1950), ("North", "", "", "2021-02", 2001)]
+
+
+def test_serial_numbers_and_descriptions_are_neither_keys_nor_labels(desk):
+    report = desk.take("id,date,shop,description,amount\n1,2021-01-01,North,ink,3\n2,2021-01-02,North,tea,4\n")
+    assert (short(desk), report.labels) == ([("North", "", "", "2021-01", 7)], 0)
+
+
 def test_a_series_in_each_column(desk):
     desk.take("Month,North,South,Total\n2021-01,1,2,3\n2021-02,4,,4\n")
     assert [(row[0], *row[3:]) for row in short(desk)] == [

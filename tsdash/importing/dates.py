@@ -52,6 +52,8 @@ def parse(text: str, order: str | None = None) -> Moment:
         return _date(match[4], int(month), day)
     if match := re.fullmatch(r"(\d{5})([.,]\d+)?|(\d{4}|\d{6}|\d{8})(\.0+)?", text):
         return _from_digits(match[1] or match[3])
+    if re.fullmatch(r"\d{4}[.,]1", text):
+        raise ValueError("can be January, or October without its zero: write months as 2021-01")
     words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     shape = "".join(("Y" if len(word) == 4 else "n") if word.isdecimal() else "w" for word in words)
     if shape in ("Ywn", "wnY", "nwY"):
@@ -77,6 +79,10 @@ def looks_like_period(text: str) -> bool:
     except ValueError as error:
         return isinstance(error, AmbiguousDateError)
     return True
+
+
+def is_month_name(text: str) -> bool:
+    return text.rstrip(".").isalpha() and looks_like_period(f"{text} 2000")
 
 
 def order_of(texts: Iterable[str]) -> str | None:

@@ -1,5 +1,6 @@
 """Reading the keys of one table."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -71,6 +72,8 @@ class KeyReader:
             return keys.AGGREGATE
         if self._layout.is_trade:
             code = keys.product_code(code)
+            if re.fullmatch(r"\d([.,]\d+)?E\+\d+", code):
+                raise ValueError("is a product code that a spreadsheet has rounded: save the column as text")
         if self._restore_zeros and keys.lacks_zero(code):
             code = "0" + code
             self._restored.add(code)

@@ -47,8 +47,9 @@ class NumberReader:
     that needs it turns up, since 1.234 and 1,234 can each be read in two ways.
     """
 
-    def __init__(self, decimal: str | None, usual: str | None, survey: Callable[[], Iterable[Cells]]) -> None:
+    def __init__(self, decimal: str | None, usual: str, survey: Callable[[], Iterable[Cells]]) -> None:
         self.decimal, self._usual, self._survey = decimal, usual, survey
+        self.took_usual = False
 
     def read(self, cells: Cells) -> np.ndarray:
         """NaN stands for a cell without a figure."""
@@ -84,14 +85,15 @@ class NumberReader:
     def _settle(self, cells: Cells, index: int) -> str:
         if decimal := _evident_mark(cells):
             return decimal
-        commas = False
+        unusual, other_mark = False, r"\d,\d" if self._usual == "." else r"\d\.\d"
         for others in self._survey():
             if decimal := _evident_mark(others):
                 return decimal
-            commas = commas or bool(others.matches(r"\d,\d").any())
+            unusual = unusual or bool(others.matches(other_mark).any())
         if not is_number(cells.text[index].as_py()):
             raise cells.error(index, "is not a number")
-        if self._usual and not commas:
+        if not unusual:
+            self.took_usual = True
             return self._usual
         raise cells.error(index, "can be read with decimals or with thousands: give --decimal . or --decimal ,")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow.compute as pc
 
+from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.importing import dates
 from tsdash.importing.files.table import Cells
@@ -31,7 +32,10 @@ class PeriodReader:
         if "period" in cells:
             return cells["period"].map(self._position if self._layout.undated else self._period, np.int32)
         if "year" in cells:
-            cells["year"].map(_check_year, bool)
+            januaries = cells["year"].map(_january, np.int32)
+            if "month" not in cells:  # the months stand across
+                self._source.calendar = "month"
+                return januaries
             year, month = cells["year"], cells["month"]
             cells["month"].map(lambda text: self._parse(self._join("2000", text)), object)
             joined = Cells(pc.binary_join_element_wise(year.text, month.text, "\0"), month.place)
@@ -45,6 +49,9 @@ class PeriodReader:
         return text.isdecimal() if self._layout.undated else dates.looks_like_period(text)
 
     def of_header(self, text: str) -> int:
+        """The period of a column; or where each row is a year, the months since January."""
+        if "year" in self._layout.columns:
+            return dates.month_number(text.rstrip(".")) - 1
         try:
             return self._period(text)
         except ValueError as error:
@@ -79,7 +86,7 @@ class PeriodReader:
                 yield from chunk[layout.columns["period"]].distinct()
 
 
-def _check_year(text: str) -> bool:
+def _january(text: str) -> int:
     if not re.fullmatch(r"(1[89]|2[01])\d\d(\.0+)?", text):
         raise ValueError("is not a year such as 2021")
-    return True
+    return periods.month(int(text[:4]), 1)

@@ -42,6 +42,9 @@ class TableReader:
                 f"{self.source.name} mixes the quantities {' and '.join(sorted(self.figures.units))}: keep one"
             )
         self.source.unit = next(iter(self.figures.units), "")
+        if self.figures.numbers.took_usual and layout.table.decimal_is_guess:
+            mark = layout.table.decimal
+            self.report.note(f"In {self.source.name}, 1{mark}234 was read with decimals; if not, give --decimal.")
         self.keys.add_notes(self.report)
 
     def _read_chunk(self, chunk: Chunk) -> None:
@@ -80,7 +83,7 @@ class TableReader:
                 rows[role] = self.keys.read(role, found)
                 leave_out(_AGGREGATES, rows[role] == keys.AGGREGATE)
                 leave_out(f"not in --{role}", rows[role] == keys.FILTERED)
-        if self.layout.figures[0].period is None:
+        if self.layout.figures[0].period is None or "year" in self.layout.columns:
             if found := cells("period"):
                 leave_out(_AGGREGATES, found.map(keys.is_total, bool))
             timing = {role: found for role in ("period", "year", "month") if (found := cells(role))}
@@ -104,7 +107,7 @@ class TableReader:
     def _add(self, parts: dict[Heading, np.ndarray]) -> None:
         for (period, product), part in parts.items():
             if period is not None:
-                part["period"] = self.periods.of_header(period)
+                part["period"] += self.periods.of_header(period)
             if product is not None:
                 part["product"] = self.keys.of_header(product)
         tidy = np.concatenate(list(parts.values()))

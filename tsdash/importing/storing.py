@@ -56,7 +56,8 @@ class Merger:
         first = combining.starts(rows, combining.SERIES_FIELDS)
         series = np.cumsum(first) - 1
         stored = self._merge_series(panel, rows, first, series)
-        currencies = np.array([self.spool.vocabulary.number(code) for code in stored.currencies])[series]
+        numbers = {code: self.spool.vocabulary.number(code) for code in set(stored.currencies)}
+        currencies = np.fromiter(map(numbers.__getitem__, stored.currencies), np.int32)[series]
         foreign = ~np.isnan(rows["value"]) & (rows["currency"] > 0) & (rows["currency"] != currencies)
         for currency, count in zip(*np.unique(rows["currency"][foreign], return_counts=True), strict=True):
             name = self.spool.vocabulary.texts[currency]

@@ -135,6 +135,7 @@ def _update_known(connection: Connection, import_id: int, panel_id: int, absent:
         _incoming.outerjoin(series, and_(series.c.panel_id == panel_id, *(series.c[n] == given[n] for n in _KEY)))
     )
     connection.execute(_known.insert().from_select(list(_known.c), found.where(func.coalesce(series.c.id, 0) > 0)))
+    _refresh_statistics(connection, _known)
 
     names = ("absent", "unit", "currency")
     differs = and_(
@@ -161,7 +162,8 @@ def _insert_new(connection: Connection, import_id: int, panel_id: int) -> list[i
     )
     names = ["panel_id", "import_id", *copied, "unit", "currency"]
     connection.execute(series.insert().from_select(names, rows.where(is_new).order_by(given.position)))
-    return list(connection.scalars(select(series.c.id).where(series.c.id > highest).order_by(series.c.id)))
+    _refresh_statistics(connection, series)
+    return list(connection.scalars(select(series.c.id).where(series.c.id > highest).order_by(series.c.id)).all())
 
 
 def staged_observations(connection: Connection, first_period: int, last_period: int) -> np.ndarray:
@@ -169,7 +171,7 @@ def staged_observations(connection: Connection, first_period: int, last_period: 
     query = select(*(observations.c[name] for name in OBSERVATION.names or ())).where(
         observations.c.series_id.in_(select(_known.c.id)), observations.c.period.between(first_period, last_period)
     )
-    return np.fromiter(map(tuple, connection.execute(query)), OBSERVATION)
+    return np.fromiter(map(tuple, connection.execute(query).all()), OBSERVATION)
 
 
 def add_observations(connection: Connection, import_id: int, rows: np.ndarray) -> None:
@@ -196,8 +198,13 @@ def _columns(rows: np.ndarray) -> dict[str, list]:
 
 
 def _refill(connection: Connection, table: Table, columns: dict[str, list]) -> None:
-    postgres = connection.dialect.name == "postgresql"
-    connection.exec_driver_sql(f"{'TRUNCATE' if postgres else 'DELETE FROM'} {table.name}")
+    verb = "TRUNCATE" if connection.dialect.name == "postgresql" else "DELETE FROM"
+    connection.exec_driver_sql(f"{verb} {table.name}")
     insert_columns(connection, table, columns)
-    if postgres:  # it gathers no statistics on temporary tables by itself
+    _refresh_statistics(connection, table)
+
+
+def _refresh_statistics(connection: Connection, table: Table) -> None:
+    """Postgres would go on planning for the table as it was before this transaction filled it."""
+    if connection.dialect.name == "postgresql":
         connection.exec_driver_sql(f"ANALYZE {table.name}")

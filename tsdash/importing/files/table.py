@@ -67,7 +67,8 @@ class Table:
     name: str
     stem: str  # names a series that has no key of its own
     head: list[list[str]]
-    decimal: str | None = "."  # how to read 1.234 when no other number settles it
+    decimal = "."  # the usual mark in such a table, for when no number settles it
+    decimal_is_guess = False
     share_read = 0.0
 
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:

@@ -30,7 +30,7 @@ class TextTable(Table):
         if any("\0" in line for line in lines):
             raise UserError(f"{name} is not a table: it is neither text, a workbook, Parquet nor an archive of these")
         self.delimiter = _delimiter(lines)
-        self.decimal = "." if self.delimiter == "," else None
+        self.decimal, self.decimal_is_guess = "," if self.delimiter == ";" else ".", self.delimiter != ","
         self.head, self._last_lines = [], []
         for row, line in self._rows("".join(lines), 0):
             check_width(name, len(row))

@@ -50,7 +50,10 @@ def find_header(table: Table, options: Options) -> Header:
     header = Header(row, names, title, samples, roles | named, [])
     if not named.keys() & {"period", "year", "month"}:
         header.periods = _period_columns(table, names)
-    if header.periods:
+    month_names = [column for column, name in enumerate(names) if dates.is_month_name(name)]
+    if "year" in header.roles and len(month_names) > 1 and not header.roles.keys() & {"period", "month"}:
+        header.periods = month_names
+    elif header.periods:
         header.roles = {r: c for r, c in header.roles.items() if r not in ("period", "year", "month")}
     else:
         _settle_period(table, header)
@@ -70,7 +73,7 @@ def _header_row(table: Table, filled: list[int], options: Options) -> int:
         starts_with_word = not row or not (numbers.is_number(row[0]) or dates.looks_like_period(row[0]))
         has_keys = starts_with_word or len(roles_of(row)) > 1
         wide = has_keys and across and len(across) >= len(figures) and 2 * filled[index] > max(filled)
-        if wide and best_score[0] < 2 and (len(across) > 2 or roles_of(row)):
+        if wide and best_score[0] < 2 and (len(across) > 2 or not figures or roles_of(row)):
             return index
         if (figures or across) and 2 * filled[index] > max(filled) and (best >= 0 or filled[index] == max(filled)):
             break

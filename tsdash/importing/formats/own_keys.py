@@ -53,13 +53,14 @@ def assign_keys(table: Table, header: Header, free: list[int], is_trade: bool) -
     if "label" in roles and "product" not in roles and (is_trade or header.periods):
         roles["product"] = roles.pop("label")
         return
+    several_periods = "period" in roles and len(set(header.samples[roles["period"]])) > 1
     found = []
     for column in free:
         name = words(header.names[column])
         is_text = not header.holds_numbers(column) and not quantity_of(name) and header.samples[column]
         is_key = is_text or re.fullmatch(NUMBERED_KEY, name) or (header.periods and column < header.periods[0])
         is_date = not header.holds_numbers(column) and all(map(dates.looks_like_period, header.samples[column][:5]))
-        is_serial = not header.periods and len(set(header.samples[column])) == len(header.samples[column]) > 24
+        is_serial = several_periods and len(set(header.samples[column])) == len(header.samples[column])
         is_note = re.fullmatch(NOT_A_KEY, name) and (name or not is_text)
         if is_key and not is_date and not is_note and not keys.is_total(name) and not (is_serial and name == "id"):
             found.append(column)
@@ -70,6 +71,6 @@ def assign_keys(table: Table, header: Header, free: list[int], is_trade: bool) -
             f"({some([repr(header.names[column]) for column in found])}): choose with --column product=NAME, "
             "--column origin=NAME and --column destination=NAME"
         )
-    roles.update(zip(places, found, strict=False))
     if "product" not in roles:
-        roles.pop("label", None)
+        roles.pop("label", None)  # it describes the row, not a product
+    roles.update(zip(places, found, strict=False))
