@@ -17,15 +17,16 @@ CHANGE = 1.25  # the factor by which |t| must have risen or fallen
 def t_in(run_id: int, flagged: ColumnElement[bool] | None = None) -> ColumnElement[Any]:
     """|t| of the same finding in that run, or NULL where the run has no such (flagged) shift."""
     other = results.alias()
-    # For the maximum of abs_t itself, SQLite would walk that column's index through the whole run, for every row.
-    query = select(func.max(func.abs(other.c.t))).where(
-        other.c.run_id == run_id,
-        other.c.series_id == results.c.series_id,
+    same = and_(
         other.c.direction == results.c.direction,
         other.c.period.between(results.c.period - NEAR, results.c.period + NEAR),
     )
     if flagged is not None:
-        query = query.where(ClauseAdapter(other).traverse(flagged))
+        same = and_(same, ClauseAdapter(other).traverse(flagged))
+    # Only the key is in the WHERE. Given more, SQLite may walk another index through the whole run, for every row.
+    query = select(func.max(case((same, func.abs(other.c.t))))).where(
+        other.c.run_id == run_id, other.c.series_id == results.c.series_id
+    )
     return query.correlate(results).scalar_subquery()
 
 
