@@ -26,6 +26,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     job = desk.job  # read before the store, so that a job that ends meanwhile is still followed up
     with store.read() as connection:
         runs, has_series = list_runs(connection), bool(list_panels(connection))
+    work: list[Component]
     if not access.can_write():
         work = [
             html.P("A viewer can see what is in the store. Importing and fitting are for analysts.", className="notice")
@@ -79,6 +80,7 @@ def _import_card(desk: Desk) -> Component:
 
 def _review(upload: Upload) -> list[Component]:
     report = upload.report
+    state: list[Component]
     if report is None:
         state = [html.P(", ".join(path.name for path in upload.paths) + ": not imported.", className="muted")]
     else:

@@ -49,8 +49,10 @@ def main_figure(case: Case) -> Spec:
     if fit is None:
         return overlay([Line("Observed", case.values)], timeline, unit=case.unit, marks=case.marks)
     steps = 0 if fit.pattern in ("sparse", "constant") else FORECAST_YEARS * (fit.model.period or 12)
-    extras = {"unit": case.unit, "forecast": steps, "notes": case.marks, "surprising": _surprising(case)}
-    below = fit_figure(fit, timeline, shift=case.shift, **extras)  # type: ignore[arg-type]
+    ringed = _surprising(case)
+    below = fit_figure(
+        fit, timeline, shift=case.shift, unit=case.unit, forecast=steps, notes=case.marks, surprising=ringed
+    )
     if not len(fit.positions):
         return below
     figure = wedge_above(below, fit, case.shift, timeline, case.request.colour_limits())

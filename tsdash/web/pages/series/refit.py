@@ -78,6 +78,6 @@ def suggest(case: Case) -> tuple[Choice, list[Component]]:
 
 def _steps(letter: str, meaning: str, most: int, value: int) -> Component:
     options = [{"label": str(step), "value": step} for step in range(most + 1)]
-    steps = dcc.RadioItems(options, value, id=f"refit-{letter}", className="segments", inline=True)  # type: ignore[arg-type]
+    steps = dcc.RadioItems(options, value, id=f"refit-{letter}", className="segments", inline=True)
     label = html.Span([html.B(letter), f" {meaning}"])
     return html.Div([label, steps], className="refit-row", role="group", title=f"{letter}: {meaning}")
