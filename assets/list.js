@@ -20,10 +20,14 @@
     row.scrollIntoView({ block: "nearest" });
   }
 
+  // A row of ours is keyed "series:rank". On other pages a link marked data-row is a row, keyed by its address.
+  const keyOf = (row) => row.dataset.row || row.getAttribute("href");
+  const seriesOf = (key) => key.split(":")[0];
+
   // The first of these series that is still listed. A series may have come back with another of its shifts.
   function firstListed(keys) {
-    const bySeries = new Map(rows().map((row) => [parseInt(row.dataset.row), row]));
-    return keys.map((key) => bySeries.get(parseInt(key))).find(Boolean);
+    const bySeries = new Map(rows().map((row) => [seriesOf(keyOf(row)), row]));
+    return keys.map((key) => bySeries.get(seriesOf(key))).find(Boolean);
   }
 
   function showSelection() {
@@ -32,6 +36,15 @@
     if (label) label.textContent = number ? `${number} selected` : "";
     if (all) all.checked = number > 0 && number === root().querySelectorAll("tbody .tick input").length;
     if (all) all.indeterminate = number > 0 && !all.checked;
+  }
+
+  // A chosen panel, measure or older run stays chosen in the other sections.
+  function carryRun() {
+    const query = new URLSearchParams(location.search);
+    const run = ["run", "panel", "measure"].some((name) => query.has(name)) && root()?.querySelector("#run")?.dataset.run;
+    for (const link of document.querySelectorAll("#sections a")) {
+      if (link.pathname !== "/data") link.search = run ? `run=${run}` : "";
+    }
   }
 
   async function load(name, search) {
@@ -63,6 +76,7 @@
     }
     for (const row of rows()) if (selected.includes(row.dataset.row)) row.querySelector("input").checked = true;
     showSelection();
+    carryRun();
     if (!stay) window.scrollTo(0, 0);
     const near = stay && firstListed([...keys.slice(at), ...keys.slice(0, at).reverse()]);
     const control = !focused.isConnected && focused.id && !focused.closest(".toolbar") && document.getElementById(focused.id);
@@ -110,7 +124,7 @@
     showSelection();
   }
 
-  tsdash.list = { rows, current, ticked, point, firstListed, load, redraw, turnPage, step, open, tick };
+  tsdash.list = { rows, keyOf, seriesOf, current, ticked, point, firstListed, load, redraw, turnPage, step, open, tick };
 
   tsdash.on("page", () => {
     const list = root();
@@ -118,6 +132,7 @@
       list.innerHTML = list.dataset.markup; // from our own templates, which escape every value
       delete list.dataset.markup;
     }
+    carryRun();
     point(firstListed(tsdash.trail.place()) ?? (list && rows()[0]));
   });
   tsdash.on("answered", () => point(current()));
@@ -130,6 +145,7 @@
       for (const menu of document.querySelectorAll(".menu[open]")) {
         if (!menu.contains(target) || target.closest("a")) menu.open = false;
       }
+      if (target.closest("a[data-row]")) tsdash.trail.begin(target.closest("a"));
       if (!target.closest("#list") || event.ctrlKey || event.metaKey || event.altKey) return;
       const [row, link] = [target.closest("[data-row]"), target.closest("a[href]")];
       if (target.id === "select-page") {

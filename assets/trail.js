@@ -1,16 +1,17 @@
 // The way from a list to a series and back: next and previous follow the list's order across its pages.
 (() => {
   const { tsdash } = window;
+  const { keyOf, seriesOf } = tsdash.list;
   const read = () => JSON.parse(sessionStorage.getItem("trail"));
   const write = (trail) => sessionStorage.setItem("trail", JSON.stringify(trail));
   const identity = (address) => {
     const { pathname, searchParams } = new URL(address, location);
-    return [pathname, searchParams.get("run"), searchParams.get("id")].join();
+    return [pathname, searchParams.get("run"), searchParams.get("id"), pathname === "/event" && searchParams.get("shift")].join();
   };
 
   function stopsIn(scope, address) {
     return [...scope.querySelectorAll("[data-row]")].map((row) => ({
-      key: row.dataset.row,
+      key: keyOf(row),
       href: (row.closest("a") ?? row.querySelector("a")).getAttribute("href"),
       list: address,
     }));
@@ -27,13 +28,13 @@
   async function extend(trail, by) {
     const address = new URL(trail.stops.at(by > 0 ? -1 : 0).list, location);
     const page = Number(address.searchParams.get("page") ?? 1);
-    const known = new Set(trail.stops.map((stop) => parseInt(stop.key)));
+    const known = new Set(trail.stops.map((stop) => seriesOf(stop.key)));
     for (const number of by > 0 ? [page, page + 1] : [page - 1]) {
       if (number < 1) return;
       address.searchParams.set("page", number);
       const fresh = await tsdash.list.load(trail.name, address.search);
       const all = fresh ? stopsIn(fresh, address.pathname + address.search) : [];
-      const stops = all.filter((stop) => !known.has(parseInt(stop.key)));
+      const stops = all.filter((stop) => !known.has(seriesOf(stop.key)));
       if (by < 0) Object.assign(trail, { at: trail.at + stops.length, offset: Math.max(0, trail.offset - stops.length) });
       trail.stops = by > 0 ? [...trail.stops, ...stops] : [...stops, ...trail.stops];
       if (stops.length) return;

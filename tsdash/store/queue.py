@@ -16,6 +16,7 @@ from sqlalchemy import (
     Select,
     Subquery,
     Text,
+    and_,
     bindparam,
     case,
     cast,
@@ -23,6 +24,7 @@ from sqlalchemy import (
     func,
     or_,
     select,
+    true,
 )
 
 from tsdash.store import changes, verdicts
@@ -149,7 +151,7 @@ def _details(run_id: int, previous_id: int | None, measure: str, limits: FlagLim
     siblings = select(func.count()).where(
         sibling.c.run_id == results.c.run_id,
         sibling.c.series_id == results.c.series_id,
-        flagged_clause(limits, sibling),
+        _unindexed(flagged_clause(limits, sibling)),
     )
     return (
         select(results, *series.c["unit", "currency"], product_labels.c.label, *verdicts.columns())
@@ -165,17 +167,25 @@ def _details(run_id: int, previous_id: int | None, measure: str, limits: FlagLim
 
 def _strongest(selection: Selection, *columns: Any, with_findings: bool = False) -> Subquery:
     """Of each series, the selected shift with the lowest rank."""
-    selected = _matching(selection, *results.c["series_id", "rank"], *columns, with_findings=with_findings)
-    shift, other = selected.subquery(), selected.subquery()
+    key = results.c["series_id", "rank"]
+    shift = _matching(selection, *key, *columns, with_findings=with_findings).subquery()
+    other = _matching(selection, *key, by_key=True).subquery()
     stronger = exists().where(other.c.series_id == shift.c.series_id, other.c.rank < shift.c.rank)
     return select(shift).where(or_(shift.c.rank == 0, ~stronger)).subquery()
 
 
-def _matching(selection: Selection, *columns: Any, with_findings: bool = False) -> Select[Any]:
+def _matching(selection: Selection, *columns: Any, with_findings: bool = False, by_key: bool = False) -> Select[Any]:
     source: FromClause = results
     if with_findings or selection.depends_on_triage:
         source = verdicts.with_findings(results, selection.measure)
-    return select(*columns).select_from(source).where(results.c.run_id == selection.source_id, *_conditions(selection))
+    condition = and_(true(), *_conditions(selection))
+    query = select(*columns).select_from(source).where(results.c.run_id == selection.source_id)
+    return query.where(_unindexed(condition) if by_key else condition)
+
+
+def _unindexed(condition: ColumnElement[bool]) -> ColumnElement[bool]:
+    """For a look-up of one series. Given the plain condition, SQLite may walk the whole run by another index."""
+    return case((condition, 1), else_=0) == 1
 
 
 def _conditions(selection: Selection) -> list[ColumnElement[bool]]:

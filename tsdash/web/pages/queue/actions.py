@@ -26,7 +26,7 @@ LONGEST_NAME = 60
 
 def act(store: Store) -> Response:
     require_analyst()
-    targets = _field("targets", list, [])
+    targets: list[Any] = _field("targets", list, [])
     if not all(isinstance(target, list) and list(map(type, target)) == [int] * 3 for target in targets):
         raise UserError("Each target must be a series, a rank and a version.")
     receipt = triage.act(
