@@ -64,8 +64,9 @@ def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> 
     if measure is None:
         return {}
     wanted = set(keys)
+    # With whole rows wanted, SQLite goes by the primary key. Otherwise it would scan the queue's covering index.
     query = (
-        select(*results.c["series_id", "rank", "direction", "period", "height"], *verdicts.columns())
+        select(results, *verdicts.columns())
         .select_from(verdicts.with_findings(results, measure))
         .where(results.c.run_id == run_id, results.c.period.is_not(None))
     )
