@@ -46,10 +46,10 @@ class SeriesKey(NamedTuple):
 
 def list_panels(connection: Connection) -> list[Panel]:
     """The panels that hold series, smallest first."""
-    count = func.count(series.c.id)
+    count = func.count(series.c.id).label("series_count")
     columns = panels.c["id", "name", "calendar", "aligned"]
     query = select(*columns, count).join_from(panels, series).where(_OBSERVED).group_by(*columns)
-    return [Panel(*row) for row in connection.execute(query.order_by(count, panels.c.id))]
+    return [Panel(**row._mapping) for row in connection.execute(query.order_by(count, panels.c.id))]
 
 
 def has_figures(connection: Connection, panel_id: int, column: Literal["mass", "value"]) -> bool:

@@ -126,7 +126,7 @@ def current_run(connection: Connection, panel_id: int | None = None, measure: st
 
 def list_runs(connection: Connection) -> list[Run]:
     """Newest first."""
-    return [Run(*row) for row in connection.execute(_complete_runs())]
+    return [Run(**row._mapping) for row in connection.execute(_complete_runs())]
 
 
 def previous_run(connection: Connection, run: Run) -> Run | None:
@@ -225,16 +225,16 @@ def _result(row: Row[Any]) -> Result:
     return Result(**{name: row._mapping[name] for name in Result.__dataclass_fields__})
 
 
-def _complete_runs() -> Select[Any]:
+def _complete_runs() -> Select:
     rest = runs.c["measure", "settings", "first_period", "last_period", "completed_at", "summary"]
     return (
-        select(runs.c.id, runs.c.panel_id, panels.c.name, panels.c.calendar, *rest)
+        select(runs.c.id, runs.c.panel_id, panels.c.name.label("panel_name"), panels.c.calendar, *rest)
         .join_from(runs, panels)
         .where(runs.c.completed_at.is_not(None))
         .order_by(runs.c.completed_at.desc(), runs.c.id.desc())
     )
 
 
-def _first(connection: Connection, query: Select[Any]) -> Run | None:
+def _first(connection: Connection, query: Select) -> Run | None:
     row = connection.execute(query.limit(1)).first()
-    return Run(*row) if row else None
+    return Run(**row._mapping) if row else None

@@ -64,9 +64,10 @@ results = Table(
     # Holds all that the queue filters and sorts by, so that it reads only the significant rows and never the table.
     Index(
         "ix_results_queue",
-        *("run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "series_id", "rank"),
+        *("run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period"),
         *("flow", "product", "origin", "destination", "abs_t", "t_adjusted", "height", "percent", "tonnes", "money"),
     ),
+    sqlite_with_rowid=False,  # the key then rides along in every index
 )
 
 # The latest periods of a series, where they are a material surprise.

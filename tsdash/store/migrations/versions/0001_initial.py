@@ -240,6 +240,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name=op.f("fk_results_run_id")),
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_results_series_id")),
         sa.PrimaryKeyConstraint("run_id", "series_id", "rank", name=op.f("pk_results")),
+        sqlite_with_rowid=False,
     )
     op.create_index(
         "ix_results_queue",
@@ -253,8 +254,6 @@ def upgrade() -> None:
             "reason",
             "direction",
             "period",
-            "series_id",
-            "rank",
             "flow",
             "product",
             "origin",
