@@ -140,7 +140,7 @@ def test_an_empty_store_says_how_to_import(client):
     assert all("tsdash import" in Listing(client, name=name).markup for name in ("queue", "latest"))
 
 
-@pytest.mark.parametrize("query", ["change=new&status=open", "change=gone", "all=1&sort=status&page=2"])
+@pytest.mark.parametrize("query", ["", "change=new&status=open", "change=gone", "all=1&sort=status&origin=CN"])
 def test_no_row_costs_a_pass_over_the_run(sqlite_store, query):
     """SQLite has no statistics here, and can take an index on the run for a look-up of one series."""
     for _ in range(2):

@@ -147,15 +147,11 @@ def rows(connection: Connection, selection: Selection, keys: Sequence[Key]) -> l
 
 @lru_cache(maxsize=32)  # building it takes longer than running it
 def _details(run_id: int, previous_id: int | None, measure: str, limits: FlagLimits, gone: bool) -> Select[Any]:
-    flagged, sibling = flagged_clause(limits), results.alias()
-    siblings = select(func.count()).where(
-        sibling.c.run_id == results.c.run_id,
-        sibling.c.series_id == results.c.series_id,
-        _unindexed(flagged_clause(limits, sibling)),
-    )
+    flagged = flagged_clause(limits)
+    flagged_shifts = func.count(case((flagged, 1))).over(partition_by=results.c.series_id)
     return (
         select(results, *series.c["unit", "currency"], product_labels.c.label, *verdicts.columns())
-        .add_columns(flagged.label("flagged"), siblings.scalar_subquery().label("flagged_shifts"))
+        .add_columns(flagged.label("flagged"), flagged_shifts.label("flagged_shifts"))
         .add_columns(*changes.columns(None if gone else previous_id, flagged))
         .add_columns((changes.t_in(run_id) if gone else results.c.abs_t).label("t_now"))
         .select_from(verdicts.with_findings(results.join(series), measure))
