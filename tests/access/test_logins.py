@@ -150,6 +150,6 @@ def test_an_open_page_says_that_the_login_has_ended(page, serve, sqlite_store):
     expect(page.locator("#page")).to_contain_text("tsdash import")
     with sqlite_store.write() as connection:
         users.set_password(connection, "analyst1", "another hash")
-    page.expected_errors += ["401", "Callback error"]
+    page.expected_errors += ["401", "body stream already read"]  # the second is how Dash fails on a 401
     page.locator("#sections").get_by_role("link", name="Data").click()
     expect(page.locator("#toast")).to_contain_text("Your login has ended")

@@ -1,7 +1,7 @@
 import stat
 
 import pytest
-from sqlalchemy import delete, insert
+from sqlalchemy import delete, insert, text
 
 from tests.support.accounts import add_user
 from tests.support.commands import location, tsdash
@@ -81,6 +81,14 @@ def test_a_backup_without_users_leaves_the_teams_logins(store, tmp_path, opened)
     with store.read() as connection:
         assert users.list_users(connection) == [users.User("analyst1", "analyst")]
     assert content(store)["product_labels"] == [{"product": "01", "label": "Made-up"}]
+
+
+def test_a_restore_leaves_a_table_that_someone_added(store, tmp_path):
+    with store.write() as connection:
+        connection.execute(text("CREATE TABLE own_figures AS SELECT 7 AS figure"))
+    backup.restore(copy_of_stored(tmp_path), location(store))
+    with store.read() as connection:
+        assert connection.scalar(text("SELECT figure FROM own_figures")) == 7
 
 
 def test_a_damaged_backup_is_refused(sqlite_store, tmp_path):

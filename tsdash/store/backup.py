@@ -8,10 +8,13 @@ from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
 
+from sqlalchemy import inspect
+
 from tsdash.errors import UserError
 from tsdash.store import copying, formats, users
 from tsdash.store.database import Store
 from tsdash.store.engines import connect, parse_location
+from tsdash.store.tables import metadata
 
 
 def back_up(store: Store, target: Path) -> None:
@@ -40,7 +43,8 @@ def restore(backup: Path, location: str, *, replace: bool = False) -> Path | Non
             raise UserError(f"{backup} is the store itself. Name the store to restore into with --db.")
         with source.read() as reader, store.write() as writer:
             # Moving one person's store to the team's server must not lock the team out.
-            kept = () if users.any_users(reader) else ("users", "logins")
+            kept = set() if users.any_users(reader) else {"users", "logins"}
+            kept |= set(inspect(writer).get_table_names()) - set(metadata.tables)  # tables that others added
             saved = None
             if copying.holds_rows(writer, skip=kept):
                 if not replace:

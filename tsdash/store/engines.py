@@ -50,6 +50,7 @@ def _sqlite(url: URL) -> Engine:
     def configure(driver: Any, _record: Any) -> None:
         driver.isolation_level = None  # the driver would otherwise begin transactions itself, and late
         driver.execute("PRAGMA foreign_keys=ON")
+        driver.execute("PRAGMA cache_size=-32000")  # in KB; the default is too small for the queue's index
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
