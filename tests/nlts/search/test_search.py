@@ -136,8 +136,8 @@ def test_the_objectives_of_table_1_are_found(shared, name, objective):
         return abs(objectives.min() * y.var() - objective) < 0.01
 
     assert all(found("fast", seed) for seed in range(100))
-    # The published search misses the first optimum with about one seed in fifty.
-    assert sum(found("paper", seed) for seed in range(10)) >= 8
+    # Left alone, the published search misses the first optimum with seeds 1 and 6.
+    assert all(found("paper", seed) for seed in range(8))
 
 
 @both

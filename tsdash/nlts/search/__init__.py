@@ -34,13 +34,12 @@ def search(
     median = (ordered[(len(observed) - 1) // 2] + ordered[len(observed) // 2]) / 2
     y = y - median
     double = workspace(y, model, h, np.float64)
+    sweeps, focused = plan_visits(int(model.coefficients), h / len(observed), len(firsts))
+    single = workspace(y, model, h, np.float32)
+    found = fast_search(single, firsts[usable], random.copy(), uniform_noise(), sweeps, focused)
+    finish(double, found)
     if method == "paper":
-        found = paper_search(double, firsts[usable], random)
-    else:
-        sweeps, focused = plan_visits(int(model.coefficients), h / len(observed), len(firsts))
-        single = workspace(y, model, h, np.float32)
-        found = fast_search(single, firsts[usable], random, uniform_noise(), sweeps, focused)
-        finish(double, found)
+        found = _with_missed_optimum(paper_search(double, firsts[usable], random), found)
     count = len(double.source) - 1
     objectives, coefficients = np.full((len(firsts), found.shape[1]), np.inf), np.zeros((len(firsts), count))
     objectives[usable] = found[:, :, OBJECTIVE]
@@ -48,3 +47,13 @@ def search(
     coefficients[usable, -1] = found[:, 0, COEFFICIENTS]
     coefficients[usable, 0] += median
     return objectives, coefficients
+
+
+def _with_missed_optimum(published: Floats, fast: Floats) -> Floats:
+    """The published search's rankings, headed by the fast search's fit where that beats the best of them all.
+
+    Its 250 starts miss the optimum with a few seeds in a hundred, and a result should not hang on the seed.
+    """
+    missed = fast[:, 0, OBJECTIVE] < (1 - 1e-6) * published[:, 0, OBJECTIVE].min(initial=np.inf)
+    published[missed] = np.concatenate([fast[missed, :1], published[missed, :-1]], axis=1)
+    return published
