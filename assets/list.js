@@ -43,7 +43,7 @@
     const query = new URLSearchParams(location.search);
     const run = ["run", "panel", "measure"].some((name) => query.has(name)) && root()?.querySelector("#run")?.dataset.run;
     for (const link of document.querySelectorAll("#sections a")) {
-      if (link.pathname !== "/data") link.search = run ? `run=${run}` : "";
+      if (link.pathname !== "/data") link.setAttribute("href", link.pathname + (run ? `?run=${run}` : ""));
     }
   }
 
