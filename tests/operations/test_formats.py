@@ -7,14 +7,16 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import inspect
+from sqlalchemy import inspect, select
 
 from tests.support.commands import location
 from tests.support.content import FORMATS, content, copy_of_stored
 from tsdash.errors import UserError
-from tsdash.store import backup, formats
+from tsdash.nlts.codec import unpack
+from tsdash.store import backup, formats, runs
 from tsdash.store.database import Store
 from tsdash.store.tables import metadata
+from tsdash.store.tables.casework import history
 
 # It rebuilds a table that others refer to, which is the hard case on SQLite.
 MADE_UP_MIGRATION = """
@@ -50,6 +52,18 @@ def test_a_stored_database_of_each_format_keeps_its_content(tmp_path, opened, nu
     for table, rows in expected.items():
         assert rows, f"{table} is empty in the stored database"
         assert [{column: row[column] for column in rows[0]} for row in found[table]] == rows
+
+
+@pytest.mark.parametrize("number", formats.known_formats())
+def test_the_fits_in_a_stored_database_can_still_be_read(tmp_path, opened, number):
+    path = copy_of_stored(tmp_path, number)
+    backup.upgrade(str(path))
+    with opened(path) as store, store.read() as connection:
+        saved_refit = connection.scalar(select(history.c.fit).where(history.c.fit.is_not(None)))
+        fits = [unpack(runs.load_series(connection, 1, 1).fit_blob), unpack(saved_refit)]
+    for fit in fits:
+        assert (fit.shift.position, fit.shift.height) == (25, pytest.approx(-70, abs=5))
+        assert fit.wedge.shape == (len(fit.positions), 36)
 
 
 @pytest.fixture
