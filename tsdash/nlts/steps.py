@@ -12,7 +12,7 @@ from tsdash.nlts.scale import FLOOR, ascending, mad_scale, median
 HUBER_B = 2.0
 HUBER_REACH = 7
 CHI2_99 = 6.6348966010212145
-IDLE_WEIGHT = 1e6
+IDLE_WEIGHT = 1e5
 TIE = 1e-5
 
 
@@ -78,17 +78,20 @@ def adaptive_keep(columns: Floats, coef: Floats, y: Floats) -> Mask:
 
 
 @compiled
+def final_weights(kept: Mask, idle: Mask) -> Floats:
+    """The `idle` months of a flow that starts or stops have no noise, so the curve must go through them."""
+    weights = np.zeros(len(kept))
+    for t in range(len(kept)):
+        weights[t] = kept[t] * (IDLE_WEIGHT if idle[t] else 1.0)
+    return weights
+
+
+@compiled
 def final_fit(
     columns: Floats, y: Floats, kept: Mask, idle: Mask, start: Floats, shape: Shape
 ) -> tuple[Floats, Floats, float, int, float]:
-    """Step 5: coefficients, their t for each step, the sum of squares, its months, and the noise behind the t.
-
-    The `idle` months of a flow that starts or stops are fitted exactly and say nothing of the noise.
-    """
-    weights, plain = np.zeros(len(y)), np.zeros(len(y))
-    for t in range(len(y)):
-        plain[t] = kept[t]
-        weights[t] = kept[t] * (IDLE_WEIGHT if idle[t] else 1.0)
+    """Step 5: coefficients, their t for each step, the sum of squares, its months, and the noise behind the t."""
+    weights = final_weights(kept, idle)
     coef = alternate(columns, y, weights, start, shape, 1e-7)
     left = residuals(columns, coef, y)
     squares, months, any_idle = 0.0, 0, False
@@ -97,7 +100,7 @@ def final_fit(
         if kept[t] and not idle[t]:
             squares += left[t] ** 2
             months += 1
-    covariance = invert(gram(jacobian(columns, coef, shape), plain))
+    covariance = invert(gram(jacobian(columns, coef, shape), weights))
     steps = len(coef) - shape[0] - shape[1] * shape[2]
     spent = steps if any_idle else len(covariance)
     noise = max(math.sqrt(squares / max(months - spent, 1)), FLOOR)

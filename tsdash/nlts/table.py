@@ -9,6 +9,8 @@ from scipy.special import stdtr
 from tsdash.nlts.leastsquares import gram, invert
 from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.problem import Problem
+from tsdash.nlts.sides import idle_months
+from tsdash.nlts.steps import final_weights
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +33,8 @@ def coefficient_table(problem: Problem, coef: Floats, positions: Ints, kept: Mas
     amplitude = Polynomial([1, *growth])(time)
     rows = [time**a for a in range(trends)] + list(wave_rows * amplitude)
     rows += [weights @ wave_rows * time**g for g in range(1, blocks)] + [1.0 * (time >= p) for p in positions]
-    errors = noise * np.sqrt(np.maximum(np.diag(invert(gram(np.array(rows), kept.astype(float)))), 0))
+    precision = final_weights(kept, idle_months(problem.z, problem.zero, positions))
+    errors = noise * np.sqrt(np.maximum(np.diag(invert(gram(np.array(rows), precision))), 0))
     has_units = np.ones(len(rows), bool)
     has_units[trends + waves : trends + waves + blocks - 1] = False
     errors[has_units] *= spread
