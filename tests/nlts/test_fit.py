@@ -69,8 +69,8 @@ def test_awkward_series(y, pattern, positions):
 def test_a_stop_takes_its_noise_from_the_active_months():
     fit = tsdash.fit(QUIET * (MONTHS < 31))
     assert fit.shift.height == pytest.approx(-100, rel=0.03)
-    active = QUIET[:30]
-    assert -fit.shift.t == pytest.approx(active.mean() / active.std(ddof=1) * 30**0.5, rel=0.05)
+    active = QUIET[:30][~fit.dropped[:30]]
+    assert -fit.shift.t == pytest.approx(active.mean() / active.std(ddof=1) * len(active) ** 0.5, rel=0.02)
     assert fit.coefficients["t"].iloc[-1] == pytest.approx(fit.shift.t, rel=1e-3)
     assert fit.forecast()["mean"].abs().max() < 0.5
 

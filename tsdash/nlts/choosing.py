@@ -108,7 +108,7 @@ def _last_term_p(current: Fit, model: Model, name: str) -> float:
         wave = direction @ problem.design[trends : trends + waves * blocks].reshape(blocks, waves, -1)
         rows = np.vstack([columns[:trends], columns[len(problem.design) :], wave])
         influence = influences(rows, kept.astype(float))[-1]
-        ts = np.array([season[-1] @ direction / (noise * max(np.linalg.norm(influence), 1e-12))])
+        ts = np.array([season[-1] @ direction / (noise * max(float(np.linalg.norm(influence)), 1e-12))])
     else:
         ts = coefficient_table(problem, coef, positions, kept, noise)["t"].to_numpy()
         if name == "trend":

@@ -84,7 +84,7 @@ def forecast(problem: Problem, start: Floats, positions: Ints, steps: int, level
 
 def surprise(problem: Problem, start: Floats, positions: Ints) -> Surprise | None:
     present = np.flatnonzero(~np.isnan(problem.y))
-    since_shift = np.count_nonzero(present >= positions[-1] - 1) if len(positions) else len(present)
+    since_shift = int((present >= positions[-1] - 1).sum()) if len(positions) else len(present)
     held = min(LATEST, since_shift - LEVEL_MONTHS, len(present) - problem.model.parameters - MIN_SIDE)
     if held < 1:
         return None
