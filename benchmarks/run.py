@@ -32,9 +32,10 @@ DESTINATIONS = ("BE", "CZ", "DE", "DK", "ES", "FR", "IT", "NL", "PL", "SE")
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    largest_process: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, peak memory {self.megabytes:.0f} MB"
+        return f"{self.seconds:.1f} s, peak memory {self.megabytes:.0f} MB (largest process {self.largest_process:.0f})"
 
 
 def made_up_flows(rng: np.random.Generator, count: int) -> np.ndarray:
@@ -57,16 +58,19 @@ def write_panel(path: Path, count: int) -> None:
 
 
 def measure(*arguments: object) -> Cost:
-    """Run one command, adding up the resident memory of all its processes ten times a second."""
-    start, peak = time.perf_counter(), 0
+    """Run one command, looking at the memory of all its processes five times a second."""
+    start, together, largest = time.perf_counter(), 0, 0
     process = psutil.Popen([sys.executable, "-m", "tsdash", *map(str, arguments)], stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.NoSuchProcess):
-            peak = max(peak, sum(member.memory_info().rss for member in [process, *process.children()]))
-        time.sleep(0.1)
-    if process.returncode:
+            memory = [member.memory_full_info() for member in [process, *process.children()]]
+            # The proportional size counts a library that the processes share once. Only Linux knows it.
+            together = max(together, sum(getattr(each, "pss", each.rss) for each in memory))
+            largest = max(largest, *(each.rss for each in memory))
+        time.sleep(0.2)
+    if process.wait():
         sys.exit(f"tsdash {arguments[0]} failed")
-    return Cost(time.perf_counter() - start, peak / 1e6)
+    return Cost(time.perf_counter() - start, together / 1e6, largest / 1e6)
 
 
 def baseline_seconds(path: Path) -> float:

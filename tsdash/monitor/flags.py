@@ -64,10 +64,10 @@ def q_values(p_values: Floats, strongest: NDArray[np.bool_]) -> Floats:
     if not tested.size:
         return np.ones(len(p_values))
     # As scipy.stats does it, which takes a second to import.
-    rates = np.append(tested * len(tested) / np.arange(1, len(tested) + 1), 1.0)
+    rates = np.append(tested * (len(tested) / np.arange(1, len(tested) + 1)), 1.0)
     adjusted = np.minimum.accumulate(rates[::-1])[::-1]
     rank = np.searchsorted(tested, p_values, side="right")
-    return np.minimum(adjusted[rank], p_values * len(tested) / np.maximum(rank, 1))
+    return np.minimum(adjusted[rank], p_values * (len(tested) / np.maximum(rank, 1)))
 
 
 def _evidence(result: Result | Row[Any], limits: Limits, significant: bool) -> str:

@@ -18,9 +18,11 @@ from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from tsdash.errors import UserError
-from tsdash.nlts.compiling import cache_root, warm_up
-from tsdash.nlts.fitting import available_cores
+from tsdash.nlts.compiling import cache_root
+from tsdash.nlts.fitting import available_cores, fit
 
 # Like `map`, but results come as they finish, and only two tasks a worker are in memory.
 Workers = Callable[[Callable[[Any], Any], Iterator[Any]], Iterator[Any]]
@@ -84,8 +86,10 @@ def _ctrl_c_held_back() -> Iterator[None]:
 def _prepare_process(turn: AbstractContextManager[Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and is the parent's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    with turn:  # on first use one process compiles, and the others load its work
-        warm_up()
+    months = np.arange(48)
+    # On first use one process compiles, and the others load its work. `warm_up` would also load what no run needs.
+    with turn:
+        fit(10 + np.sin(months**2) + 8 * (months >= 16) + 12 * (months >= 32), max_shifts=3).surprise()
 
 
 def _end_with_parent() -> None:
