@@ -68,6 +68,7 @@ class Selection:
     status: str = ""
     assignee: str = ""
     change: str = ""
+    within: tuple[int, ...] | None = None  # series known to hold every match: a few are quicker to look up
 
     @property
     def source_id(self) -> int | None:
@@ -97,8 +98,9 @@ class Shifts(NamedTuple):
     def among(self, other: "Shifts") -> "Shifts":
         return self.where(np.append(other.codes, -1)[np.searchsorted(other.codes, self.codes)] == self.codes)
 
-    def series_count(self) -> int:
-        return int(np.count_nonzero(np.diff(self.codes // _RANKS, prepend=-1)))
+    def series_ids(self) -> NDArray[np.int64]:
+        ids = self.codes // _RANKS
+        return ids[np.diff(ids, prepend=-1) != 0]
 
 
 def triage_stamp(connection: Connection) -> int | None:
@@ -176,7 +178,11 @@ def _matching(selection: Selection, *columns: Any, with_findings: bool = False, 
         source = verdicts.with_findings(results, selection.measure)
     condition = and_(true(), *_conditions(selection))
     query = select(*columns).select_from(source).where(results.c.run_id == selection.source_id)
-    return query.where(_unindexed(condition) if by_key else condition)
+    if by_key:
+        return query.where(_unindexed(condition))
+    if selection.within is not None:
+        return query.where(results.c.series_id.in_(selection.within), _unindexed(condition))
+    return query.where(condition)
 
 
 def _unindexed(condition: ColumnElement[bool]) -> ColumnElement[bool]:

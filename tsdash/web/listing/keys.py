@@ -13,21 +13,28 @@ from tsdash.errors import UserError
 from tsdash.periods import PER_YEAR, Calendar
 from tsdash.store import queue_filters
 from tsdash.store.queue_filters import Facets, KeyFilter, Membership, Word
+from tsdash.store.runs import Run
+from tsdash.web.listing.memo import remembered
 from tsdash.web.listing.view import View
 
 FILTERS = ("q", "product", "origin", "destination", "flow", "direction", "outside_eu")
 
 MOST_WORDS = 10
 MOST_PREFIXES = 200
-MOST_CODES = 15_000  # a query uses them twice, and SQLite takes 32,766 parameters
+MOST_CODES = 13_000  # a query uses them twice, among others, and SQLite takes 32,766 parameters
 
 
-def key_filter(connection: Connection, view: View, facets: Facets) -> KeyFilter:
-    run, outside = view.run, None
+def facets_of(connection: Connection, run: Run) -> Facets:
+    return remembered(connection, run, queue_filters.facets, run.id)
+
+
+def key_filter(connection: Connection, view: View, run: Run) -> KeyFilter:
+    """`run` is the one whose rows are listed."""
+    facets, outside = facets_of(connection, run), None
     if view.switch("outside_eu"):
         if run.calendar == "undated":
             raise UserError("These series have no dates, so membership of the EU cannot be told.")
-        outside = _memberships(facets.origins, run.calendar, run.last_period)
+        outside = _memberships(facets.origins, run.calendar, range(run.first_period, run.last_period + 1))
     return KeyFilter(
         words=_words(view.get("q"), facets, queue_filters.labels(connection)) if view.get("q") else (),
         prefixes=_prefixes(view.get("product")),
@@ -88,12 +95,12 @@ def _plain(text: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def _memberships(origins: tuple[str, ...], calendar: Calendar, last_period: int) -> tuple[Membership, ...]:
-    """The origins that have been in the EU, grouped by when. No country has joined twice."""
+def _memberships(origins: tuple[str, ...], calendar: Calendar, window: range) -> tuple[Membership, ...]:
+    """The origins that were in the EU during the window, grouped by when. No country has joined twice."""
     per_year = PER_YEAR[calendar]
     spans = defaultdict(list)
     for origin in origins:
-        inside = [at for at in range(1950 * per_year, last_period + 1) if in_eu(origin, at * 12 // per_year)]
+        inside = [at for at in window if in_eu(origin, at * 12 // per_year)]
         if inside:
             spans[inside[0], inside[-1]].append(origin)
     return tuple(Membership(tuple(codes), *span) for span, codes in spans.items())

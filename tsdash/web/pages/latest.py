@@ -3,10 +3,9 @@
 from dash import Dash
 from dash.development.base_component import Component
 
-from tsdash.store import latest, queue_filters
+from tsdash.store import latest
 from tsdash.store.database import Store
 from tsdash.web.listing import keys, rendering
-from tsdash.web.listing.memo import remembered
 from tsdash.web.listing.sparkline import sparklines
 from tsdash.web.listing.view import PAGE_SIZE, View
 
@@ -26,8 +25,8 @@ def markup(store: Store, query: dict[str, str]) -> str:
         view = View.read(connection, PATH, query, keys.FILTERS)
         if view is None:
             return rendering.no_run(connection)
-        facets = remembered(connection, view.run, queue_filters.facets, view.run.id)
-        selection = (view.run.id, keys.key_filter(connection, view, facets), view.direction)
+        facets = keys.facets_of(connection, view.run)
+        selection = (view.run.id, keys.key_filter(connection, view, view.run), view.direction)
         total = latest.count(connection, *selection)
         page = view.page(total)
         rows = latest.rows(

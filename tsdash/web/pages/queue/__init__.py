@@ -1,5 +1,6 @@
 """The queue: flagged series by |t|. The home page."""
 
+from dataclasses import replace
 from functools import partial
 
 from dash import Dash
@@ -21,6 +22,7 @@ from tsdash.web.pages.queue.overview import overview
 from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, ask, page_keys, read_selection
 
 PATH = "/"
+FEW = 4000  # series that are quicker to look up one by one than to find again
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
@@ -42,7 +44,9 @@ def markup(store: Store, query: dict[str, str]) -> str:
             return rendering.no_run(connection)
         selection, facets = read_selection(connection, view)
         strip = overview(connection, view, selection)
-        total = strip.listed if selection.flagged_only else ask(connection, view, queue.count, selection)
+        total = len(strip.listed) if selection.flagged_only else ask(connection, view, queue.count, selection)
+        if selection.flagged_only and total <= FEW:
+            selection = replace(selection, within=tuple(strip.listed.tolist()))
         page = view.page(total)
         rows = queue.rows(connection, selection, page_keys(connection, view, selection, page))
         calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Connection
 
 from tsdash.periods import PER_YEAR
@@ -23,7 +24,7 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
-    listed: int  # flagged series that pass every filter
+    listed: NDArray[np.int64]  # the flagged series that pass every filter
     flagged: int
     open: int
     changes: dict[str, int]  # empty for a first run
@@ -50,16 +51,16 @@ def overview(connection: Connection, view: View, selection: queue.Selection) -> 
             found = found.among(ask(connection, view, queue.shifts, replace(run, status=status)))
         return found
 
-    def count(found: queue.Shifts) -> int:
-        return (found if selection.period is None else found.where(found.periods == selection.period)).series_count()
+    def ids(found: queue.Shifts) -> NDArray[np.int64]:
+        return (found if selection.period is None else found.where(found.periods == selection.period)).series_ids()
 
     listed = matching(selection.status, selection.change)
     bars = _bars(view, listed)
     return Overview(
-        listed=count(listed),
-        flagged=count(flagged),
-        open=count(matching(status="open")),
-        changes={change: count(matching(change=change)) for change in queue.CHANGE_FILTERS if selection.previous_id},
+        listed=ids(listed),
+        flagged=len(ids(flagged)),
+        open=len(ids(matching(status="open"))),
+        changes={change: len(ids(matching(change=change))) for change in queue.CHANGE_FILTERS if selection.previous_id},
         bars=bars,
         tallest=max(1, *(bar.falls + bar.rises for bar in bars)),
     )

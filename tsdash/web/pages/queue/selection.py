@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.monitor.flags import NOT_FITTED, TOO_SHORT
-from tsdash.store import queue, queue_filters
+from tsdash.store import queue
 from tsdash.store.queue_filters import Facets
 from tsdash.store.runs import previous_run
 from tsdash.web.links import limits_param
@@ -27,14 +27,14 @@ def read_selection(connection: Connection, view: View) -> tuple[queue.Selection,
     if change == "gone" and previous is None:
         raise UserError("This run has no earlier one to be compared with.")
     source = previous if previous and change == "gone" else run
-    facets = remembered(connection, source, queue_filters.facets, source.id)
+    facets = keys.facets_of(connection, source)
     selection = queue.Selection(
         run_id=run.id,
         measure=run.measure,
         previous_id=previous.id if previous else None,
         limits=limits_param(view.query),
-        keys=keys.key_filter(connection, view, facets),
-        flagged_only=not view.switch("all"),
+        keys=keys.key_filter(connection, view, source),
+        flagged_only=not view.switch("all") or bool(change),
         direction=view.direction,
         period=periods.parse(view.get("month")[:40], run.calendar) if view.get("month") else None,
         pattern=view.choice("pattern", PATTERNS),
