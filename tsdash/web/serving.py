@@ -1,6 +1,7 @@
 """Serving the dashboard with waitress."""
 
 import errno
+import gc
 import logging
 import os
 import signal
@@ -103,6 +104,7 @@ def _warm_kernel() -> None:
         from tsdash.nlts.compiling import warm_up
 
         warm_up()
+        gc.freeze()  # the libraries stay loaded, and scanning them would pause requests
     except Exception as error:
         log.error("The kernel could not be prepared: %s", describe(error))
 
