@@ -13,7 +13,7 @@ from tsdash.nlts.sides import idle_months, refit, side_of
 MIN_SIDE = 5
 MIN_SIDE_SHARE = 0.6
 MAX_CORRELATION = 0.9
-BIAS_FACTOR, BIAS_MONTHS = 1.4, 3.5  # set by simulation, and checked by benchmarks/accuracy.py
+BIAS_FACTOR, BIAS_MONTHS = 1.4, 7.0  # set by simulation, and checked by benchmarks/accuracy.py
 SUDDEN_MONTHS, SUDDEN_SHARE = 4, 0.4
 
 ACCEPTED, THIN_SIDE, GRADUAL = 0, 1, 2
