@@ -35,7 +35,8 @@ from tsdash.store.queue import SORTS
 USERS, STEPS, CLICKS = 5, 40, 10
 
 # From the click to the first frame after all three plots (four figures) have new data drawn.
-TIME_A_CLICK = """selector => new Promise((resolve) => {
+TIME_A_CLICK = """selector => new Promise((resolve, reject) => {
+  setTimeout(() => reject(new Error("the figures were not drawn")), 30000);
   const names = ["wedge", "objectives", "huber"];
   const plots = () => names.map((name) => document.querySelector(`#${name}-figure .js-plotly-plot`));
   const before = plots().map((plot) => plot?.data);
@@ -149,7 +150,7 @@ def time_browser(folder: Path) -> None:
             if row < CLICKS:
                 page.keyboard.press("Escape")
         report("click on a row until four figures are drawn", times)
-        report("refit of 48 months until drawn", refits(page, [1, 3, 0, 1, 3]))
+        report("refit of 48 months until drawn", refits(page, [1, 3] * 3))
         page.goto(f"{url}/?{urlencode({'panel': AIRLINE.panel, 'q': 'contamination 2', 'all': 1})}")
         page.click("#list tbody a")
         report("refit of airline 2/4/2 until drawn", refits(page, [3, 4] * 3)[1::2])
