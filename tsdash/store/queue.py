@@ -137,7 +137,8 @@ def shifts(connection: Connection, selection: Selection) -> Shifts:
 def rows(connection: Connection, selection: Selection, keys: Sequence[Key]) -> list[Row[Any]]:
     """The results for those keys in their order, with names, verdicts and the comparison with the other run."""
     gone = selection.change == "gone"
-    query = _details(selection.run_id, selection.previous_id, selection.measure, selection.limits, gone)
+    limits: Any = selection.limits  # frozen, and so hashable, which its protocol does not say
+    query = _details(selection.run_id, selection.previous_id, selection.measure, limits, gone)
     ids = [key.series_id for key in keys]
     found = {
         Key(row.series_id, row.rank): row
