@@ -33,7 +33,10 @@
       ]);
       const answer = await tsdash.request("/_queue/act", { run, targets, ...change });
       if (!answer) return false;
-      for (const [key, version] of Object.entries(answer.versions)) ownVersions.set(`${run}/${key}`, version);
+      for (const [series, rank, sent] of targets) {
+        // A larger step includes someone else's edit, which counts as seen only once it is drawn.
+        if (answer.versions[`${series}:${rank}`] === sent + 1) ownVersions.set(`${run}/${series}:${rank}`, sent + 1);
+      }
       if (answer.action) places.set(answer.action, seen[0][0]);
       tsdash.toast(answer.message, { error: answer.conflict, undo: answer.action && (() => undo(answer.action)) });
       return true;

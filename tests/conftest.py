@@ -33,11 +33,8 @@ def pytest_make_collect_report():
 
 
 def _fail_skips_in_ci(report):
-    """Only the reference data may be missing there, as it is not part of the repository."""
     if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
-        reason = report.longrepr[2]
-        if NO_SHARED not in reason:
-            report.outcome, report.longrepr = "failed", f"A skip is a failure with CI=true. {reason}"
+        report.outcome, report.longrepr = "failed", f"A skip is a failure with CI=true. {report.longrepr[2]}"
     return report
 
 

@@ -110,3 +110,20 @@ def test_import_fields_are_checked(field, value):
 def test_lists_and_columns_are_split():
     options = forms.import_options({"products": "4011, 8712;", "columns": "Mass=Net weight; period = Date"})
     assert (options.products, options.columns) == (("4011", "8712"), {"mass": "Net weight", "period": "Date"})
+
+
+def test_a_stale_tab_cannot_import_files_it_never_showed(sqlite_store, serve, page):
+    address = serve(sqlite_store)
+    page.goto(address + "/data")
+    upload(page, csv("first.csv", HEADER + "4011,CN,IT,2020-01,5\n"))
+    expect(page.locator("#data-confirm")).to_be_enabled()
+    other = page.context.browser.new_page()
+    other.goto(address + "/data")
+    other.click("#data-discard")
+    upload(other, csv("second.csv", HEADER + "4011,TH,IT,2020-01,7\n"))
+    expect(other.locator("#data-confirm")).to_be_enabled()
+    other.close()
+
+    page.click("#data-confirm")
+    expect(page.locator("#toast")).to_contain_text("Other files have been dropped")
+    assert list_imports(sqlite_store) == []

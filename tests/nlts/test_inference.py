@@ -22,7 +22,7 @@ def has(fit, position):
 
 @pytest.mark.parametrize(
     "scenario",
-    [Scenario(), Scenario(24), Scenario(36, (2, 3, 1)), Scenario(run=4), Scenario(noise_after=1 / 3)],
+    [Scenario(), Scenario(18), Scenario(36, (2, 3, 1)), Scenario(run=4), Scenario(noise_after=1 / 3)],
     ids=["default", "short", "crowded", "run of outliers", "noise falls"],
 )
 def test_false_alarms_are_rare(scenario):

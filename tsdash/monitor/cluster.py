@@ -41,7 +41,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise UserError("--cluster needs Dask: pip install 'tsdash[cluster]'") from None
+        raise UserError("--cluster needs Dask: in the tsdash folder, run pip install '.[cluster]'") from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

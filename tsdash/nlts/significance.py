@@ -9,7 +9,8 @@ from scipy.special import ndtr, ndtri, stdtr
 from tsdash.nlts.model import Model, scaled_time
 
 SIGNIFICANT = 0.01
-FEW_SPARE_MONTHS = 15  # with fewer months beyond the coefficients, the refit's own choices flatter t; by simulation
+# With few months beyond the coefficients, the refit's own choices flatter t. Both were set by simulation.
+FEW_SPARE_MONTHS, CROWDED = 15, 0.03
 SMALLEST_P = 1e-300
 _Z_GRID = np.linspace(0.5, 12, 47)
 
@@ -39,7 +40,8 @@ def p_value(t: float, freedom: float, length: int, model: Model, positions: int)
         return 1.0
     grid = _independent_looks(length, model.trend)
     looks = min(grid[min(max(round((-ndtri(single / 2) - 0.5) * 4), 0), len(grid) - 1)], positions)
-    looks *= 1 + (FEW_SPARE_MONTHS / (length - model.coefficients)) ** 3
+    spare = length - model.coefficients
+    looks *= 1 + (FEW_SPARE_MONTHS / spare) ** 3 + 4 * (model.coefficients / spare**2 / CROWDED) ** 4
     return -math.expm1(looks * math.log1p(-single))
 
 

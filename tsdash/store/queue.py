@@ -115,6 +115,7 @@ def count(connection: Connection, selection: Selection) -> int:
 def ranked(
     connection: Connection, selection: Selection, sort: str, descending: bool, offset: int = 0, limit: int | None = None
 ) -> list[Key]:
+    """The strongest selected shift of each series, in order."""
     shift = _strongest(selection, results.c.abs_t, SORTS[sort].label("sorted_by"), with_findings=sort == "status")
     order = shift.c.sorted_by.desc() if descending else shift.c.sorted_by.asc()
     if sort in ("percent", "month"):  # the two databases put NULL at opposite ends
@@ -122,6 +123,15 @@ def ranked(
     ties = [] if sort == "t" else [shift.c.abs_t.desc()]
     query = select(shift.c.series_id, shift.c.rank).order_by(order, *ties, shift.c.series_id)
     return [Key(*row) for row in connection.execute(query.offset(offset).limit(limit))]
+
+
+def with_further_shifts(connection: Connection, selection: Selection, keys: Sequence[Key]) -> list[Key]:
+    """Each of `keys`, followed by the other selected shifts of its series."""
+    further: dict[int, list[Key]] = {}
+    query = _matching(selection, results.c.series_id, results.c.rank).where(results.c.rank > 0)
+    for series_id, rank in connection.execute(query.order_by(results.c.rank)):
+        further.setdefault(series_id, []).append(Key(series_id, rank))
+    return [each for key in keys for each in dict.fromkeys([key, *further.get(key.series_id, [])])]
 
 
 def shifts(connection: Connection, selection: Selection) -> Shifts:

@@ -35,6 +35,8 @@ def begin_run(
     """The id of the unfinished run with this fingerprint, or of a new one."""
     same = (runs.c.panel_id == panel_id) & (runs.c.fingerprint == fingerprint) & runs.c.completed_at.is_(None)
     if (unfinished := connection.scalar(select(func.max(runs.c.id)).where(same))) is not None:
+        # Resumed work is recent work: pruning must not take it for abandoned.
+        connection.execute(update(runs).where(runs.c.id == unfinished).values(started_at=now()))
         return int(unfinished)
     new = insert(runs).values(
         panel_id=panel_id,

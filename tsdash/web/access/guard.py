@@ -33,7 +33,7 @@ def _admit(store: Store, access: Access) -> Response | None:
     g.user = users.User("", "viewer")
     if request.endpoint == health.ENDPOINT:
         return None
-    if request.path.startswith("/_dash-"):
+    if request.path.startswith(("/_dash-", "/_queue/")):
         request.max_content_length = MAX_CALLBACK_BYTES
     if request.method not in _READING and _is_cross_site():
         raise Forbidden("This request came from another site, and was refused.")

@@ -28,6 +28,7 @@ def _start_clock() -> None:
 def _log_request(response: Response) -> Response:
     # Pages and downloads are worth a line; each page's scripts and callbacks are not, unless they fail.
     routine = request.path.startswith(("/_", "/assets/", "/healthz")) and response.status_code < 400
+    routine = routine and not request.path.startswith("/_queue/export")
     log.log(
         logging.DEBUG if routine else logging.INFO,
         "%s %s %s %s %d %.0f ms",

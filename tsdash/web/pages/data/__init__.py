@@ -36,12 +36,16 @@ def register(app: Dash, store: Store) -> None:
         Input("data-check", "n_clicks"),
         Input("data-confirm", "n_clicks"),
         State({"form": "import", "field": ALL}, "value"),
+        State("data-confirm", "value"),
         prevent_initial_call=True,
     )
     def check_or_confirm(*_values: Any) -> None:
         access.require_analyst()
-        step = steps.confirm if ctx.triggered_id == "data-confirm" else steps.check
-        step(store, my_desk(), forms.read(forms.IMPORT_FIELDS, ctx.states_list[0]))
+        form = forms.read(forms.IMPORT_FIELDS, ctx.states_list[0])
+        if ctx.triggered_id == "data-confirm":
+            steps.confirm(store, my_desk(), form, shown=ctx.states.get("data-confirm.value"))
+        else:
+            steps.check(store, my_desk(), form)
         shell.navigate(PATH)
 
     @app.callback(Input("data-discard", "n_clicks"), prevent_initial_call=True)

@@ -1,6 +1,7 @@
 """What each analyst has under way on the Data page. It is kept on the server, so a reload loses nothing."""
 
 import logging
+import secrets
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
@@ -27,6 +28,7 @@ class Upload:
     paths: list[Path]
     form: dict[str, str] = field(default_factory=dict)
     report: Report | None = None  # of the dry run with that form
+    token: str = field(default_factory=secrets.token_hex)  # tells it from an upload that another tab still shows
 
 
 @dataclass

@@ -91,7 +91,13 @@ def _review(upload: Upload) -> list[Component]:
         [html.Summary("Options"), html.Div(fields, className="data-fields")], open=report is None or bool(upload.form)
     )
     buttons = [
-        html.Button("Import", id="data-confirm", className="button primary", disabled=not (report and report.changed)),
+        html.Button(
+            "Import",
+            id="data-confirm",
+            value=upload.token,
+            className="button primary",
+            disabled=not (report and report.changed),
+        ),
         html.Button("Check again", id="data-check", className="button"),
         html.Button("Discard", id="data-discard", className="button quiet"),
     ]

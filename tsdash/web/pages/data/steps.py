@@ -32,9 +32,11 @@ def check(store: Store, desk: Desk, form: dict[str, str]) -> None:
     desk.start("Checking the files", limits.upload_slot(), work)
 
 
-def confirm(store: Store, desk: Desk, form: dict[str, str]) -> None:
+def confirm(store: Store, desk: Desk, form: dict[str, str], shown: object) -> None:
     """Import exactly what the report on show describes."""
     upload, author = _waiting(desk), access.current_user()
+    if shown != upload.token:
+        raise UserError("Other files have been dropped since this report. Reload the page to see theirs.")
     if upload.report is None or form != upload.form:
         raise UserError("The options have changed since this report. Press Check again, then import.")
 

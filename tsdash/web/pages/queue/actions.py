@@ -74,7 +74,8 @@ def export(store: Store, kind: str) -> Response:
     with store.read() as connection:
         view = _view(connection, request_query())
         selection, _ = read_selection(connection, view)
-        found = queue.rows(connection, selection, queue.ranked(connection, selection, view.sort, view.descending))
+        keys = queue.ranked(connection, selection, view.sort, view.descending)
+        found = queue.rows(connection, selection, queue.with_further_shifts(connection, selection, keys))
         rows = [dict(row._mapping) for row in found]
         if selection.change == "gone":
             rows = [row | {"change": "gone", "t_then": row["abs_t"]} for row in rows]
