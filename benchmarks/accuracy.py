@@ -4,9 +4,11 @@ python benchmarks/accuracy.py {x13,models,outlook} [--count N] [--seed N]
 """
 
 import argparse
-import time
+import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import repeat
 
 import numpy as np
 from scenarios import Scenario, draw
@@ -59,23 +61,31 @@ def near(found: list[int], position: int) -> bool:
 def beside_x13(count: int, rng: np.random.Generator) -> Iterator[str]:
     import x13
 
-    yield "| series | tsdash | X-13 |\n|---|---|---|"
-    failures, seconds = 0, np.zeros(2)
+    yield "| series | tsdash | X-13, airline model | X-13, automatic model |\n|---|---|---|---|"
+    failures = 0
     for name, scenario in BESIDE_X13.items():
-        start = time.perf_counter()
         ys, truths, fits = simulate(scenario, count, rng)
-        middle = time.perf_counter()
-        with ThreadPoolExecutor() as pool:
-            theirs = list(pool.map(x13.level_shifts, ys))
-        seconds += middle - start, time.perf_counter() - middle
-        failures += theirs.count(None)
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            airline = list(pool.map(x13.level_shifts, ys, repeat(x13.AIRLINE)))
+            automatic = list(pool.map(x13.level_shifts, ys[: count // 5], repeat(x13.AUTOMATIC)))  # it is slow
+        failures += (airline + automatic).count(None)
         shares = [
-            np.mean([near(f or [], p) if scenario.shift else bool(f) for f, p in zip(found, truths, strict=True)])
-            for found in (list(map(positions, fits)), theirs)
+            np.mean([near(f or [], p) if scenario.shift else bool(f) for f, p in zip(found, truths, strict=False)])
+            for found in (list(map(positions, fits)), airline, automatic)
         ]
-        yield f"| {name} | {shares[0]:.1%} | {shares[1]:.1%} |"
-    ours, theirs_each = 1e3 * seconds / (count * len(BESIDE_X13))
-    yield f"\nX-13 failed on {failures} series. On all cores: {ours:.1f} ms a series, X-13 {theirs_each:.0f} ms."
+        yield f"| {name} | {shares[0]:.1%} | {shares[1]:.1%} | {shares[2]:.0%} |"
+    yield f"\nX-13 gave no result {failures} times. Processor time for each series without a shift:"
+    ys = np.array([draw(Scenario(), rng)[0] for _ in range(50)])
+    methods = {
+        "tsdash": tsdash.fit,
+        "X-13, airline model": partial(x13.level_shifts, model=x13.AIRLINE),
+        "X-13, automatic model": partial(x13.level_shifts, model=x13.AUTOMATIC),
+    }
+    for name, method in methods.items():
+        start = sum(os.times()[:4])
+        for y in ys:
+            method(y)
+        yield f"- {name}: {1e3 * (sum(os.times()[:4]) - start) / len(ys):.1f} ms"
 
 
 def across_models(count: int, rng: np.random.Generator) -> Iterator[str]:

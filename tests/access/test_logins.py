@@ -148,6 +148,10 @@ def test_an_open_page_says_that_the_login_has_ended(page, serve, sqlite_store):
     page.goto(serve(sqlite_store))
     log_in_browser(page, "analyst1")
     expect(page.locator("#page")).to_contain_text("tsdash import")
+    for _ in range(300):  # Plotly loads in the background, and would be refused too
+        if page.evaluate("Boolean(window.Plotly)"):
+            break
+        page.wait_for_timeout(100)
     with sqlite_store.write() as connection:
         users.set_password(connection, "analyst1", "another hash")
     page.expected_errors += ["401", "body stream already read"]  # the second is how Dash fails on a 401

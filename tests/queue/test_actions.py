@@ -83,3 +83,14 @@ def test_the_export_is_the_filtered_queue_beyond_its_first_page(store, client):
     header, only = sheet.iter_rows()
     cells = {name.value: (cell.value, cell.data_type) for name, cell in zip(header, only, strict=True)}
     assert (cells["product"], cells["product_name"], cells["t"]) == (("030617", "s"), ("=1+1", "s"), (-20, "n"))
+
+
+def test_the_export_has_a_row_for_each_shift_of_a_series(store, client):
+    add_run(store, [*SHIFTS, shift("030617 CN IT", 9, "2020-03", rank=1)])
+    rows = csv.DictReader(io.StringIO(client.get("/_queue/export.csv").data.decode("utf-8-sig")))
+    assert [(row["product"], float(row["t"])) for row in rows] == [
+        ("030617", -20),
+        ("030617", 9),
+        ("401120", 15),
+        ("401170", -12),
+    ]
