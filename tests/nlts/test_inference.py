@@ -30,7 +30,7 @@ def test_false_alarms_are_rare(scenario):
 
 
 def test_a_change_of_noise_alone_is_seldom_taken_for_a_shift():
-    # The true rate is about 3%, above the nominal 1%: see docs/accuracy.md.
+    # The true rate is 2 to 3%, above the nominal 1%: see docs/accuracy.md.
     assert np.mean([bool(fit.shifts) for fit, _, _ in sample(Scenario(noise_after=0.25), 400)]) <= 0.05
 
 
