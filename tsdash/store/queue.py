@@ -129,8 +129,8 @@ def with_further_shifts(connection: Connection, selection: Selection, keys: Sequ
     """Each of `keys`, followed by the other selected shifts of its series."""
     further: dict[int, list[Key]] = {}
     query = _matching(selection, results.c.series_id, results.c.rank).where(results.c.rank > 0)
-    for series_id, rank in connection.execute(query.order_by(results.c.rank)):
-        further.setdefault(series_id, []).append(Key(series_id, rank))
+    for row in connection.execute(query.order_by(results.c.rank)):
+        further.setdefault(row.series_id, []).append(Key(row.series_id, row.rank))
     return [each for key in keys for each in dict.fromkeys([key, *further.get(key.series_id, [])])]
 
 
