@@ -1,6 +1,5 @@
 """The results of runs as CSV: one row a series, ranked, with further shifts in further columns."""
 
-import csv
 import heapq
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from tsdash import periods
+from tsdash.csv_files import csv_writer, inert
 from tsdash.errors import UserError
 from tsdash.monitor.flags import Limits, is_flagged
 from tsdash.store.database import Store
@@ -22,7 +22,6 @@ COLUMNS = (
     *("flow", "label", "percent", "tonnes", "money", "unit", "currency", "share", "basis", "reason", "gap_note"),
     *("warning_month", "warning_observed", "warning_expected", "panel", "run"),
 )
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def runs_to_export(
@@ -45,23 +44,17 @@ def runs_to_export(
 def export_results(store: Store, path: Path, runs: Sequence[Run], limits: Limits, everything: bool = False) -> int:
     """Write the flagged series, or every series, and return their number. A failure leaves an older file as it was."""
     count = 0
-    partial = path.with_name(f".{path.name}.partial")
     try:
-        with store.read() as connection, partial.open("w", newline="", encoding="utf-8") as file:
+        with store.read() as connection, csv_writer(path) as writer:
             most = max(most_shifts(connection, run.id) for run in runs)
             header = [*COLUMNS, *(f"{name}_{number}" for number in range(2, most + 1) for name in SHIFT_COLUMNS)]
-            writer = csv.writer(file)
             writer.writerow(header)
             each_run = [_rows(connection, run, limits, everything) for run in runs]
             for _, cells in heapq.merge(*each_run, key=lambda ranked: -ranked[0]):
-                writer.writerow([*map(_inert, cells), *[None] * (len(header) - len(cells))])
+                writer.writerow([*map(inert, cells), *[None] * (len(header) - len(cells))])
                 count += 1
-        partial.replace(path)
     except OSError as error:
         raise UserError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        if partial.exists():
-            partial.unlink()
     return count
 
 
@@ -86,8 +79,3 @@ def _shift(row: Row[Any], run: Run, limits: Limits) -> list[Cell]:
 
 def _label(period: int | None, run: Run) -> str | None:
     return None if period is None else periods.label(period, run.calendar)
-
-
-def _inert(cell: Cell) -> Cell:
-    """An apostrophe keeps a spreadsheet from running a user's text as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from tsdash.errors import UserError
 from tsdash.store import run_writing
+from tsdash.store.common import now
 from tsdash.store.database import Store
 from tsdash.store.runs import Run, list_runs
 
@@ -18,7 +19,7 @@ def old_runs(store: Store, keep: int) -> tuple[list[Run], list[int]]:
         raise UserError("at least the current run must be kept: --keep must be 1 or more")
     with store.read() as connection:
         runs = list_runs(connection)
-        abandoned = run_writing.unfinished_runs(connection, run_writing.now() - ABANDONED_AFTER)
+        abandoned = run_writing.unfinished_runs(connection, now() - ABANDONED_AFTER)
     seen: Counter[tuple[int, str]] = Counter()
     old = []
     for run in runs:

@@ -109,13 +109,11 @@ def _last_term_p(current: Fit, model: Model, name: str) -> float:
         rows = np.vstack([columns[:trends], columns[len(problem.design) :], wave])
         influence = influences(rows, kept.astype(float))[-1]
         ts = np.array([season[-1] @ direction / (noise * max(float(np.linalg.norm(influence)), 1e-12))])
+    elif name == "trend":
+        ts = coefficient_table(problem, coef, positions, kept, noise)["t"].to_numpy()[trends - 1 : trends]
     else:
-        ts = coefficient_table(problem, coef, positions, kept, noise)["t"].to_numpy()
-        if name == "trend":
-            ts = ts[trends - 1 : trends]
-        else:
-            rows = jacobian(columns, coef, problem.shape)
-            influence = influences(rows, kept.astype(float))[trends + 2 * model.harmonics - 2 : trends + waves]
-            errors = noise * np.maximum(np.linalg.norm(influence, axis=1), 1e-12)
-            ts = influence @ np.nan_to_num(problem.z) / errors
+        rows = jacobian(columns, coef, problem.shape)
+        influence = influences(rows, kept.astype(float))[trends + 2 * model.harmonics - 2 : trends + waves]
+        errors = noise * np.maximum(np.linalg.norm(influence, axis=1), 1e-12)
+        ts = influence @ np.nan_to_num(problem.z) / errors
     return float(2 * len(ts) * stdtr(max(months - model.coefficients, 1), -np.abs(ts).max()))

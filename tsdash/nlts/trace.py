@@ -13,7 +13,6 @@ from tsdash.nlts.scale import FLOOR, RAW, correction
 from tsdash.nlts.search import search
 
 Method = Literal["fast", "paper"]
-FAST_OBJECTIVES = 8
 
 
 class Huber(NamedTuple):
@@ -63,6 +62,4 @@ def run_search(problem: Problem, z: Floats, positions: Ints, method: Method, see
     best = steps.best_index(problem.design, z, positions, objectives, coefs, problem.h)
     if not np.isfinite(objectives[best, 0]):
         return None
-    return Trace(
-        problem, z, positions, objectives[:, :FAST_OBJECTIVES] if method == "fast" else objectives, coefs, best
-    )
+    return Trace(problem, z, positions, objectives, coefs, best)

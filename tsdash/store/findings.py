@@ -1,13 +1,14 @@
 """Findings and their history. The history is only ever added to."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, Select, exists, insert, select, update
 
 from tsdash.store import verdicts
+from tsdash.store.common import chunks, now
 from tsdash.store.tables.casework import actions, findings, history
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import results, runs
@@ -16,7 +17,6 @@ ShiftKey = tuple[int, int]  # series and rank
 State = dict[str, Any]
 
 UNTOUCHED: State = {"status": "new", "outcome": None, "assignee": None, "closed_height": None, "closed_run": None}
-_IDS_IN_A_QUERY = 5000
 
 _undoing = actions.alias("undoing")
 _undone = exists().where(_undoing.c.undoes == actions.c.id)
@@ -71,7 +71,7 @@ def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> 
         .where(results.c.run_id == run_id, results.c.period.is_not(None))
     )
     found = {}
-    for ids in _chunks({series_id for series_id, _ in wanted}):
+    for ids in chunks(sorted({series_id for series_id, _ in wanted})):
         for row in connection.execute(query.where(results.c.series_id.in_(ids))):
             if (row.series_id, row.rank) in wanted:
                 shift = (row.series_id, measure, row.direction, row.period, row.height)
@@ -99,13 +99,13 @@ def states(connection: Connection, finding_ids: Iterable[int]) -> dict[int, Stat
     """The columns as stored, whatever a later run makes of them."""
     return {
         row["id"]: dict(row)
-        for ids in _chunks(finding_ids)
+        for ids in chunks(sorted(finding_ids))
         for row in connection.execute(select(findings).where(findings.c.id.in_(ids))).mappings()
     }
 
 
 def begin_action(connection: Connection, author: str, undoes: int | None = None) -> int:
-    row = {"at": datetime.now(UTC).replace(tzinfo=None), "author": author, "undoes": undoes}
+    row = {"at": now(), "author": author, "undoes": undoes}
     return connection.execute(insert(actions).returning(actions.c.id), row).scalar_one()
 
 
@@ -122,7 +122,7 @@ def history_of(connection: Connection, finding_ids: Iterable[int | None]) -> lis
     """Oldest first."""
     entries = [
         Entry(*row)
-        for ids in _chunks({one for one in finding_ids if one is not None})
+        for ids in chunks(sorted({one for one in finding_ids if one is not None}))
         for row in connection.execute(_entries().where(history.c.finding_id.in_(ids)))
     ]
     return sorted(entries, key=lambda entry: (entry.action_id, entry.finding_id, entry.version))
@@ -159,9 +159,3 @@ def _entries() -> Select:
         *series.c["product", "origin", "destination"],
     )
     return columns.select_from(history.join(actions).join(findings).join(series))
-
-
-def _chunks(ids: Iterable[int]) -> Iterator[Sequence[int]]:
-    ordered = sorted(ids)
-    for start in range(0, len(ordered), _IDS_IN_A_QUERY):
-        yield ordered[start : start + _IDS_IN_A_QUERY]

@@ -1,11 +1,11 @@
 """The record of imports, undoing one, and reading back all that was imported."""
 
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Table, exists, or_, select
 
+from tsdash.store.common import now
 from tsdash.store.labels import restore_labels
 from tsdash.store.tables import metadata
 from tsdash.store.tables.data import (
@@ -20,8 +20,7 @@ from tsdash.store.tables.data import (
 
 
 def begin_import(connection: Connection, author: str, files: list[str], source: str) -> int:
-    now = datetime.now(UTC).replace(tzinfo=None)
-    record = imports.insert().values(at=now, author=author, files=files, source=source, report={}, undone=False)
+    record = imports.insert().values(at=now(), author=author, files=files, source=source, report={}, undone=False)
     return connection.execute(record.returning(imports.c.id)).scalar_one()
 
 

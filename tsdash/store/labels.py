@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from sqlalchemy import Connection, select
 
 from tsdash.store.bulk import insert_columns
+from tsdash.store.common import chunks
 from tsdash.store.tables.data import label_revisions, product_labels
 
 _CODES_IN_A_QUERY = 900
@@ -12,10 +13,9 @@ _CODES_IN_A_QUERY = 900
 
 def product_labels_for(connection: Connection, codes: Iterable[str]) -> dict[str, str]:
     """The labels of those codes that have one."""
-    wanted = list(set(codes))
     found: dict[str, str] = {}
-    for start in range(0, len(wanted), _CODES_IN_A_QUERY):
-        among = product_labels.c.product.in_(wanted[start : start + _CODES_IN_A_QUERY])
+    for some in chunks(list(set(codes)), _CODES_IN_A_QUERY):
+        among = product_labels.c.product.in_(some)
         found |= {row.product: row.label for row in connection.execute(select(product_labels).where(among))}
     return found
 

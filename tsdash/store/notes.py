@@ -1,11 +1,12 @@
 """Dated notes on a product or an origin."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 
 from sqlalchemy import Connection, insert, select, update
 
 from tsdash.periods import Calendar
+from tsdash.store.common import now
 from tsdash.store.tables.casework import dated_notes
 
 
@@ -41,15 +42,11 @@ def for_series(connection: Connection, product: str, origin: str) -> list[DatedN
 
 
 def add(connection: Connection, product: str, origin: str, month: int, text: str, author: str) -> int:
-    row = {"product": product, "origin": origin, "month": month, "text": text, "author": author, "at": _now()}
+    row = {"product": product, "origin": origin, "month": month, "text": text, "author": author, "at": now()}
     return connection.execute(insert(dated_notes).returning(dated_notes.c.id), row).scalar_one()
 
 
 def remove(connection: Connection, note_id: int, author: str) -> None:
     """Take the note off the charts. Its row stays, with who removed it and when."""
     shown = update(dated_notes).where(dated_notes.c.id == note_id, dated_notes.c.removed_at.is_(None))
-    connection.execute(shown.values(removed_by=author, removed_at=_now()))
-
-
-def _now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
+    connection.execute(shown.values(removed_by=author, removed_at=now()))

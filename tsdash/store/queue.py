@@ -28,6 +28,7 @@ from sqlalchemy import (
 )
 
 from tsdash.store import changes, verdicts
+from tsdash.store.common import chunks
 from tsdash.store.queue_filters import KeyFilter
 from tsdash.store.runs import FlagLimits, flagged_clause
 from tsdash.store.tables.casework import actions
@@ -50,7 +51,6 @@ SORTS: dict[str, ColumnElement[Any]] = {
 }
 STATUS_FILTERS = ("open", *verdicts.STATUSES, *verdicts.OUTCOMES)
 CHANGE_FILTERS = ("new", "changed", "gone")
-_SERIES_A_QUERY = 5000
 _RANKS = 256  # more shifts than any series can have
 
 
@@ -151,9 +151,7 @@ def rows(connection: Connection, selection: Selection, keys: Sequence[Key]) -> l
     query = _details(selection.run_id, selection.previous_id, selection.measure, limits, gone)
     ids = [key.series_id for key in keys]
     found = {
-        Key(row.series_id, row.rank): row
-        for start in range(0, len(ids), _SERIES_A_QUERY)
-        for row in connection.execute(query, {"ids": ids[start : start + _SERIES_A_QUERY]})
+        Key(row.series_id, row.rank): row for some in chunks(ids) for row in connection.execute(query, {"ids": some})
     }
     return [found[key] for key in keys if key in found]
 

@@ -6,7 +6,7 @@ and each write checks what is there, so a batch is stored once, whoever finishes
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, update
 
 from tsdash.errors import UserError
+from tsdash.store.common import now
 from tsdash.store.runs import FlagLimits, flagged_clause
 from tsdash.store.tables.runs import early_warnings, fits, results, runs
 
@@ -120,10 +121,6 @@ def delete_some(connection: Connection, run_id: int, count: int) -> bool:
     if first_kept is None:
         connection.execute(delete(runs).where(runs.c.id == run_id))
     return first_kept is not None
-
-
-def now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
 
 
 def _is_complete(connection: Connection, run_id: int) -> bool:

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, func, or_, select
 
 from tsdash.periods import Calendar
+from tsdash.store.common import chunks
 from tsdash.store.tables.data import panels, product_labels, series
 from tsdash.store.tables.runs import early_warnings, fits, results, runs
 
 Floats = NDArray[np.float64]
 
 FLAGGABLE_PATTERNS = ("regular", "started", "stopped")
-_IDS_A_QUERY = 5000
 
 
 @dataclass(frozen=True)
@@ -178,8 +178,8 @@ def load_observed(connection: Connection, run_id: int, series_ids: Iterable[int]
     query = select(fits.c.series_id, fits.c.first_period, fits.c.observed).where(fits.c.run_id == run_id)
     return {
         row.series_id: Observed(row.first_period, *_unpack_observed(row.observed))
-        for start in range(0, len(ids), _IDS_A_QUERY)
-        for row in connection.execute(query.where(fits.c.series_id.in_(ids[start : start + _IDS_A_QUERY])))
+        for some in chunks(ids)
+        for row in connection.execute(query.where(fits.c.series_id.in_(some)))
     }
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from functools import cache
 
 from argon2 import PasswordHasher
@@ -11,6 +11,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from sqlalchemy import Connection, delete, insert, select, update
 
 from tsdash.errors import UserError
+from tsdash.store.common import now
 from tsdash.store.tables.access import logins, users
 
 ROLES = ("viewer", "analyst")
@@ -97,9 +98,9 @@ def password_matches(connection: Connection, name: str, password: str) -> bool:
 def start_login(connection: Connection, name: str) -> str:
     """The token for the user's cookie."""
     token = secrets.token_urlsafe(32)
-    connection.execute(delete(logins).where(logins.c.expires_at <= _now()))
+    connection.execute(delete(logins).where(logins.c.expires_at <= now()))
     connection.execute(
-        insert(logins).values(token_hash=_digest(token), user_name=name, expires_at=_now() + LOGIN_LIFETIME)
+        insert(logins).values(token_hash=_digest(token), user_name=name, expires_at=now() + LOGIN_LIFETIME)
     )
     return token
 
@@ -108,7 +109,7 @@ def logged_in_user(connection: Connection, token: str) -> User | None:
     row = connection.execute(
         select(users.c.name, users.c.role)
         .join_from(logins, users)
-        .where(logins.c.token_hash == _digest(token), logins.c.expires_at > _now())
+        .where(logins.c.token_hash == _digest(token), logins.c.expires_at > now())
     ).first()
     return User(*row) if row else None
 
@@ -124,7 +125,3 @@ def _decoy_hash() -> str:
 
 def _digest(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
-
-
-def _now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)

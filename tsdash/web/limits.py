@@ -15,6 +15,7 @@ MAX_CALLBACK_BYTES = 4 << 20
 # For the whole process, as are the cores and the memory that they guard.
 _refits = threading.BoundedSemaphore(MAX_REFITS)
 _uploads = threading.BoundedSemaphore(MAX_UPLOADS)
+_fits = threading.BoundedSemaphore(1)  # a run takes every core
 
 
 def refit_slot() -> AbstractContextManager[None]:
@@ -23,6 +24,10 @@ def refit_slot() -> AbstractContextManager[None]:
 
 def upload_slot() -> AbstractContextManager[None]:
     return _slot(_uploads, "The server is busy with another upload. Try again when it has finished.")
+
+
+def fit_slot() -> AbstractContextManager[None]:
+    return _slot(_fits, "Someone else is fitting this store. The run will be listed here when it has finished.")
 
 
 @contextmanager

@@ -12,7 +12,7 @@ _DASH_START = b"var renderer = new DashRenderer();"  # the one inline script
 _POLICY = (
     "default-src 'self'",
     f"script-src 'self' 'sha256-{base64.b64encode(hashlib.sha256(_DASH_START).digest()).decode()}'",
-    "style-src 'self' 'unsafe-inline'",  # Plotly and AG Grid write their own style elements
+    "style-src 'self' 'unsafe-inline'",  # Plotly writes its own style elements
     "img-src 'self' data: blob:",
     "font-src 'self' data:",
     "object-src 'none'",

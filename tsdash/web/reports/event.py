@@ -11,6 +11,7 @@ from tsdash.web.pages.series import charts, story
 from tsdash.web.pages.series.case import load
 from tsdash.web.pages.series.request import Request
 from tsdash.web.pages.series.summary import summary
+from tsdash.web.parts import section
 from tsdash.web.reports import record
 from tsdash.web.reports.document import Report
 
@@ -40,9 +41,9 @@ def event_report(store: Store, query: dict[str, str]) -> Report:
                 "The members together, and their closest counterparts.",
                 charts.graph(over_time, "event-overlay"),
             ),
-            record.section("Members", tables.members_table(connection, run, event)),
-            record.section("Counterparts", *(tables.counterparts_section(run, event, group) for group in groups)),
-            record.section(f"The largest member: {story.title(largest.series)}", *summary(largest)),
+            section("Members", tables.members_table(connection, run, event)),
+            section("Counterparts", *(tables.counterparts_section(run, event, group) for group in groups)),
+            section(f"The largest member: {story.title(largest.series)}", *summary(largest)),
             charts.main_card(largest),
             *charts.coefficients_card(largest),
             *record.dated_notes(largest.notes),

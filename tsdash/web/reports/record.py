@@ -15,12 +15,8 @@ from tsdash.store.notes import DatedNote
 from tsdash.store.runs import Run
 from tsdash.store.sources import imports_behind
 from tsdash.web import formatting as fmt
-from tsdash.web.plain_table import table
+from tsdash.web.parts import section, table
 from tsdash.web.triage import tally
-
-
-def section(title: str, *content: Component) -> Component:
-    return html.Section([html.H2(title, className="card-title"), *content], className="card")
 
 
 def verdict(connection: Connection, run: Run, keys: Sequence[ShiftKey]) -> Component:

@@ -10,6 +10,7 @@ from tsdash.web.pages.series.counterparts import counterparts_card
 from tsdash.web.pages.series.measures import measures_card
 from tsdash.web.pages.series.request import Request
 from tsdash.web.pages.series.summary import summary
+from tsdash.web.parts import section
 from tsdash.web.reports import record
 from tsdash.web.reports.document import Report
 
@@ -39,7 +40,7 @@ def _refit(case: Case) -> list[Component]:
     if case.refit is None:
         return []
     warnings = [html.P(warning, className="notice warn") for warning in case.refit.warnings]
-    return [record.section("The refit beside the stored result", *warnings, tables.comparison(case))]
+    return [section("The refit beside the stored result", *warnings, tables.comparison(case))]
 
 
 def _refit_settings(case: Case) -> list[Component]:

@@ -11,7 +11,7 @@ from tsdash.store.runs import Run
 from tsdash.web import access
 from tsdash.web import formatting as fmt
 from tsdash.web.links import url
-from tsdash.web.plain_table import table
+from tsdash.web.parts import table
 
 LISTED = 60
 NAMED_FILES = 3

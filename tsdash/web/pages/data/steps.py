@@ -1,8 +1,5 @@
 """The long steps of the Data page: checking files, importing them, and fitting."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 
 from tsdash.errors import UserError
@@ -16,9 +13,6 @@ from tsdash.web.pages.data.desk import Desk, Job, Landing, Upload
 from tsdash.web.pages.data.forms import import_options
 
 FITTING = "Fitting"
-
-# For the whole process: a run takes every core.
-_fitting = threading.Lock()
 
 
 def check(store: Store, desk: Desk, form: dict[str, str]) -> None:
@@ -56,20 +50,10 @@ def fit(store: Store, desk: Desk, settings: Settings) -> None:
         desk.imported = None
         desk.landing = Landing(url("/", run=runs[-1].id), " ".join(f"Skipped: {reason}." for reason in skipped))
 
-    desk.start("Reading the series", _fit_slot(), work)
+    desk.start("Reading the series", limits.fit_slot(), work)
 
 
 def _waiting(desk: Desk) -> Upload:
     if desk.upload is None:
         raise UserError("No files are waiting. Drop them again.")
     return desk.upload
-
-
-@contextmanager
-def _fit_slot() -> Iterator[None]:
-    if not _fitting.acquire(blocking=False):
-        raise UserError("Someone else is fitting this store. The run will be listed here when it has finished.")
-    try:
-        yield
-    finally:
-        _fitting.release()

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from flask import request
 
 from tsdash.errors import UserError
-from tsdash.web.limits import MAX_UPLOAD_BYTES
+from tsdash.web.limits import MAX_REQUEST_BYTES, MAX_UPLOAD_BYTES
 from tsdash.web.pages.data.desk import Upload
 
 PATH = "/data/upload"
@@ -15,12 +15,11 @@ MAX_FILES = 200
 TOO_LARGE = (
     f"An upload can be {MAX_UPLOAD_BYTES >> 20} MB at most. Compress the files, or use `tsdash import` on the server."
 )
-_FRAMING_BYTES = 1 << 20
 _LONGEST_NAME_BYTES = 200
 
 
 def receive() -> Upload:
-    if (request.content_length or 0) > MAX_UPLOAD_BYTES + _FRAMING_BYTES:
+    if (request.content_length or 0) > MAX_REQUEST_BYTES:
         raise UserError(TOO_LARGE)
     files = request.files.getlist("files")
     if not 1 <= len(files) <= MAX_FILES:

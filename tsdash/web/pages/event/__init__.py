@@ -6,7 +6,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.figures.style import GRAPH_CONFIG, Spec
+from tsdash.figures.style import GRAPH_CONFIG, Spec, unit_name
 from tsdash.monitor.counterparts import event_counterparts
 from tsdash.monitor.events import Event
 from tsdash.monitor.reporting import reporting_changes
@@ -16,6 +16,7 @@ from tsdash.web import dated_notes, triage
 from tsdash.web.links import parse_address, url
 from tsdash.web.pages.event import figures, tables, words
 from tsdash.web.pages.event.loading import requested_event
+from tsdash.web.parts import section
 
 PATH = "/event"
 
@@ -28,8 +29,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         members = tables.members_table(connection, run, event)
         notices = reporting_notices(connection, run, event)
     main = figures.main_group(groups)
-    unit = "tonnes" if event.unit == "t" else event.unit
-    balance = figures.flow_figure(event, groups, f"{unit} {words.each_period(run.calendar)}")
+    balance = figures.flow_figure(event, groups, f"{unit_name(event.unit)} {words.each_period(run.calendar)}")
     charts = [
         _chart(
             "Where the volume went" if event.direction < 0 else "Where the volume came from",
@@ -46,8 +46,8 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     ]
     content = [
         html.Div(charts, className="event-charts"),
-        _card("Members", html.Div(members, id="event-members")),
-        _card(
+        section("Members", html.Div(members, id="event-members")),
+        section(
             "Counterparts",
             html.P("The closest in time and size come first. A match is a lead, not proof.", className="hint"),
             *(tables.counterparts_section(run, event, group) for group in groups),
@@ -118,10 +118,6 @@ def reporting_notices(connection: Connection, run: Run, event: Event) -> list[Co
     return [html.P(change.sentence, className="notice warn") for change in changes]
 
 
-def _card(title: str, *content: Component) -> Component:
-    return html.Section([html.H2(title, className="card-title"), *content], className="card")
-
-
 def _chart(title: str, hint: str, name: str, figure: Spec) -> Component:
     graph = dcc.Graph(id=name, figure=figure, config=GRAPH_CONFIG, responsive=True, style={"height": figures.HEIGHT})
-    return _card(title, html.P(hint, className="hint"), graph)
+    return section(title, html.P(hint, className="hint"), graph)

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.monitor import triage
+from tsdash.monitor.triage_inputs import parse_targets
 from tsdash.store import queue, watchlists
 from tsdash.store.database import Store
 from tsdash.web import handover
@@ -26,13 +27,10 @@ LONGEST_NAME = 60
 
 def act(store: Store) -> Response:
     require_analyst()
-    targets: list[Any] = _field("targets", list, [])
-    if not all(isinstance(target, list) and list(map(type, target)) == [int] * 3 for target in targets):
-        raise UserError("Each target must be a series, a rank and a version.")
     receipt = triage.act(
         store,
         _field("run", int, 0),
-        [triage.Target(*target) for target in targets],
+        parse_targets(_field("targets", list, [])),
         current_user(),
         verdict=_field("verdict", str, None),
         assignee=current_user() if _field("mine", bool, False) else _field("assignee", str, None),

@@ -18,7 +18,7 @@ from tsdash.web import formatting as fmt
 from tsdash.web.links import series_url, url
 from tsdash.web.pages.series.case import Case
 from tsdash.web.pages.series.charts import card, graph
-from tsdash.web.plain_table import table
+from tsdash.web.parts import table
 
 ROWS, LINES = 6, 5
 HINT = (

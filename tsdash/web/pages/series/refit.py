@@ -10,7 +10,7 @@ from tsdash.web import access, limits
 from tsdash.web import formatting as fmt
 from tsdash.web.pages.series import tables
 from tsdash.web.pages.series.case import Case, Choice
-from tsdash.web.plain_table import table
+from tsdash.web.parts import table
 
 NEIGHBOURS_HINT = "The neighbouring models. A real shift keeps its date and size across them."
 

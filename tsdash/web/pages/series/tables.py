@@ -6,7 +6,7 @@ from tsdash.figures.style import unit_name
 from tsdash.nlts.result import Fit, Shift
 from tsdash.web import formatting as fmt
 from tsdash.web.pages.series.case import Case, Choice
-from tsdash.web.plain_table import table
+from tsdash.web.parts import table
 
 
 def coefficients(fit: Fit) -> Component:

@@ -1,4 +1,4 @@
-"""A small table of text and numbers."""
+"""Small parts that pages and reports share."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -16,3 +16,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], words: int = 1, 
 
     body = html.Tbody([line(html.Td, row) for row in rows])
     return html.Table([html.Thead(line(html.Th, header)), body], className="table", **more)
+
+
+def section(title: str, *content: Component) -> Component:
+    return html.Section([html.H2(title, className="card-title"), *content], className="card")
