@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -80,6 +81,7 @@ def read_pages(
     for page in connection.execute(of_panel.execution_options(yield_per=size)).partitions():
         keys = [SeriesKey(*row) for row in page]
         ids = [key.id for key in keys]
-        found = connection.execute(in_window.where(observations.c.series_id.in_(ids))).all()
-        rows = np.array([tuple(row) for row in found], dtype=np.float64).reshape(-1, 4)
+        found = connection.execute(in_window.where(observations.c.series_id.in_(ids)))
+        # Row by row: a list of them all keeps the garbage collector busy for twice as long as the reading takes.
+        rows = np.fromiter(chain.from_iterable(found), np.float64).reshape(-1, 4)
         yield list(zip(keys, np.split(rows[:, 1:], np.searchsorted(rows[:, 0], ids[1:])), strict=True))
