@@ -69,8 +69,11 @@ class Judge:
         )
         p_values = []
         for s, position in enumerate(positions.tolist()):
+            if verdicts[s] != adjusted.ACCEPTED:
+                p_values.append(1.0)
+                continue
             p = p_value(float(ts[s]), float(freedom[s]), problem.count, problem.model, self.searched)
             if self.boundary and position == self.boundary.position:
                 p = min(2 * p, 2 * self.boundary.p_value, 1.0)
-            p_values.append(p if verdicts[s] == adjusted.ACCEPTED else 1.0)
+            p_values.append(p)
         return Candidate(positions, coef, kept, noise, ts, verdicts, tuple(p_values))

@@ -23,13 +23,22 @@ MESSAGE = "Compiling the estimator for this machine. This happens once and can t
 
 def compiled(function: Function) -> Function:
     """Compile on first use, without the GIL, and keep the result on disk. NaN and infinity keep their meaning."""
+    return _cached(function)
+
+
+def summing(function: Function) -> Function:
+    """Like `compiled`, but sums may be taken in any order, which lets a dot product use vector registers."""
+    return _cached(function, fastmath={"reassoc", "contract"})
+
+
+def _cached(function: Function, **options: Any) -> Function:
     root = cache_root()
     # Numba reads its folder from a global setting, and only while it decorates.
     usual = _settings.CACHE_DIR
     if root:
         _settings.CACHE_DIR = str(root / fingerprint(Path(function.__code__.co_filename).parent))
     try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(root), error_model="numpy")(function))
+        return cast(Function, numba.njit(nogil=True, cache=bool(root), error_model="numpy", **options)(function))
     finally:
         _settings.CACHE_DIR = usual
 

@@ -6,7 +6,7 @@ trend rows and the waves in one seasonal block, and `blocks` the seasonal blocks
 
 import numpy as np
 
-from tsdash.nlts.compiling import compiled
+from tsdash.nlts.compiling import compiled, summing
 from tsdash.nlts.model import Floats, Ints
 
 Shape = tuple[int, int, int]  # trends, waves, blocks
@@ -42,7 +42,7 @@ def residuals(columns: Floats, coef: Floats, y: Floats) -> Floats:
     return left
 
 
-@compiled
+@summing
 def gram(columns: Floats, weights: Floats) -> Floats:
     size = len(columns)
     products = np.empty((size, size))
@@ -90,14 +90,18 @@ def fitted_variances(rows: Floats, covariance: Floats) -> Floats:
 def _solve_within(products: Floats, right: Floats, basis: Floats) -> Floats:
     """Least squares over the combinations of columns that the rows of `basis` span."""
     size, full = basis.shape
-    small, small_right = np.zeros((size, size)), np.zeros(size)
+    mixed, small, small_right = np.zeros((full, size)), np.zeros((size, size)), np.zeros(size)
     for a in range(size):
         for i in range(full):
             if basis[a, i] != 0:
                 small_right[a] += basis[a, i] * right[i]
-                for b in range(size):
-                    for j in range(full):
-                        small[a, b] += basis[a, i] * products[i, j] * basis[b, j]
+                for j in range(full):
+                    mixed[j, a] += basis[a, i] * products[i, j]
+    for b in range(size):
+        for j in range(full):
+            if basis[b, j] != 0:
+                for a in range(size):
+                    small[b, a] += basis[b, j] * mixed[j, a]
     return combine(basis, combine(invert(small), small_right))
 
 

@@ -41,7 +41,8 @@ class Locator:
             options = self._further(best) if best.significant else []
             if len(best.positions) == 1:
                 options += [self._pair(pair, best) for pair in sorted({(a, b) for _, a, b in proposals if a})]
-            options = [option for option in map(_doubt_minor_shifts, options) if option.significant]
+            doubted = (_doubt_minor_shifts(option) for option in options if option.significant)
+            options = [option for option in doubted if option.significant]
             if not options:
                 break
             best = min(options, key=_weakest)

@@ -39,7 +39,7 @@ def p_value(t: float, freedom: float, length: int, model: Model, positions: int)
     if single >= 1:
         return 1.0
     grid = _independent_looks(length, model.trend)
-    looks = min(grid[min(max(round((-ndtri(single / 2) - 0.5) * 4), 0), len(grid) - 1)], positions)
+    looks = min(grid[min(max(round((-float(ndtri(single / 2)) - 0.5) * 4), 0), len(grid) - 1)], positions)
     spare = length - model.coefficients
     looks *= 1 + (FEW_SPARE_MONTHS / spare) ** 3 + 4 * (model.coefficients / spare**2 / CROWDED) ** 4
     return -math.expm1(looks * math.log1p(-single))
