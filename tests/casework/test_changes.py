@@ -51,7 +51,7 @@ def test_the_join_gives_one_row_a_shift_and_filters_by_what_it_shows(store):
     act(store, add_run(store, shift("a CN DE", period=MAY + 3)), verdict="suspicious")
     run = add_run(store, shift("a CN DE", period=MAY + 1), shift("b CN DE"))
     assert rows(store, run, verdicts.status, verdicts.outcome) == [("a", "closed", "explained"), ("b", "new", None)]
-    assert rows(store, run, where=verdicts.is_open) == [("b",)]
+    assert rows(store, run, where=verdicts.status != "closed") == [("b",)]
 
 
 def test_the_work_of_comparing_runs_grows_in_step_with_their_size(sqlite_store):

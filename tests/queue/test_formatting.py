@@ -1,9 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 
 from tsdash.web import formatting
-from tsdash.web.listing.sparkline import sparkline
+from tsdash.web.listing.sparkline import draw
 
 
 @pytest.mark.parametrize(
@@ -29,8 +30,8 @@ def test_numbers_and_names(text, wanted):
 
 
 def test_a_sparkline_leaves_a_missing_month_open():
-    assert '<path d="M20 20h0L310 20M890 120h0L1180 220"/>' in sparkline([2, 2, math.nan, 1, 0], None)
+    assert '<path d="M20 20h0L310 20M890 120h0L1180 220"/>' in draw(np.array([[2, 2, math.nan, 1, 0]]), [None])[0]
 
 
 def test_a_sparkline_marks_the_shift_between_two_months():
-    assert '<rect x="455" ' in sparkline([2, 2, 1, 1, 1], 2)
+    assert '<rect x="455" ' in draw(np.array([[2, 2, 1, 1, 1]]), [2])[0]

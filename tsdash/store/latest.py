@@ -1,14 +1,16 @@
 """The early warnings of a run, as a list."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
+from sqlalchemy import ColumnElement, Connection, Row, func, select
 
-from tsdash.store.queue_filters import KeyFilter
+from tsdash.store.columns import Columns
+from tsdash.store.queue_filters import KEYS
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import early_warnings
 
-_difference = early_warnings.c.observed - early_warnings.c.expected
+_difference = (early_warnings.c.observed - early_warnings.c.expected).label("difference")
 
 SORTS: dict[str, ColumnElement[Any]] = {
     "t": func.abs(early_warnings.c.t),
@@ -21,35 +23,23 @@ SORTS: dict[str, ColumnElement[Any]] = {
 }
 
 
-def count(connection: Connection, run_id: int, keys: KeyFilter, direction: int) -> int:
-    return connection.scalar(_matching(run_id, keys, direction, func.count())) or 0
-
-
-def rows(
-    connection: Connection,
-    run_id: int,
-    keys: KeyFilter,
-    direction: int,
-    *,
-    sort: str,
-    descending: bool,
-    offset: int,
-    limit: int,
-) -> list[Row[Any]]:
-    named = series.c["flow", "product", "origin", "destination", "unit", "currency"]
+def warnings(connection: Connection, run_id: int) -> Columns:
+    """A column for each sort, and `id`, `flow` and `difference`."""
     query = (
-        _matching(run_id, keys, direction, early_warnings, _difference.label("difference"), *named)
-        .add_columns(product_labels.c.label)
+        select(*series.c["id", "flow"], _difference, *(column.label(name) for name, column in SORTS.items()))
+        .select_from(early_warnings.join(series))
+        .where(early_warnings.c.run_id == run_id)
+        .order_by(early_warnings.c.series_id)
+    )
+    return Columns.read(connection, query, KEYS)
+
+
+def rows(connection: Connection, run_id: int, series_ids: Sequence[int]) -> list[Row[Any]]:
+    """The warnings of one page, in its order."""
+    query = (
+        select(early_warnings, _difference, *series.c[(*KEYS, "unit", "currency")], product_labels.c.label)
+        .select_from(early_warnings.join(series))
         .outerjoin(product_labels, product_labels.c.product == series.c.product)
-        .order_by(SORTS[sort].desc() if descending else SORTS[sort], SORTS["t"].desc(), series.c.id)
+        .where(early_warnings.c.run_id == run_id, early_warnings.c.series_id.in_(series_ids))
     )
-    return list(connection.execute(query.offset(offset).limit(limit)))
-
-
-def _matching(run_id: int, keys: KeyFilter, direction: int, *columns: Any) -> Select[Any]:
-    conditions = keys.conditions(series, early_warnings.c.period)
-    if direction:
-        conditions.append(_difference > 0 if direction > 0 else _difference < 0)
-    return (
-        select(*columns).select_from(early_warnings.join(series)).where(early_warnings.c.run_id == run_id, *conditions)
-    )
+    return sorted(connection.execute(query), key=lambda row: series_ids.index(row.series_id))

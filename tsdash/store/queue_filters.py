@@ -1,14 +1,15 @@
-"""Which series a list holds, as SQL conditions. The queue and the early warnings share them."""
+"""Which series a list holds, by their keys. The queue and the early warnings share these filters."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
-from sqlalchemy import ColumnElement, Connection, FromClause, and_, false, not_, or_, select, true
+import numpy as np
+from sqlalchemy import Connection, select
 
+from tsdash.store.columns import Columns, Mask
 from tsdash.store.tables.data import product_labels, series
-from tsdash.store.tables.runs import results
 
-_LAST_CHARACTER = "\U0010ffff"
+KEYS = ("product", "origin", "destination", "flow")
 
 
 class Facets(NamedTuple):
@@ -18,6 +19,11 @@ class Facets(NamedTuple):
     origins: tuple[str, ...]
     destinations: tuple[str, ...]
     flows: tuple[str, ...]
+
+    @classmethod
+    def of(cls, *lists: Columns) -> Self:
+        merged = (sorted(text for rows in lists for text in rows.texts[name] if text) for name in KEYS)
+        return cls(*(tuple(dict.fromkeys(texts)) for texts in merged))
 
 
 class Word(NamedTuple):
@@ -43,28 +49,21 @@ class KeyFilter:
     flow: str = ""
     outside: tuple[Membership, ...] | None = None  # leave out origins while they were members
 
-    def conditions(self, table: FromClause, period: ColumnElement[Any]) -> list[ColumnElement[bool]]:
-        key = table.c
-        found = [key[name] == value for name in ("origin", "destination", "flow") if (value := getattr(self, name))]
+    def passing(self, rows: Columns) -> Mask:
+        found = np.ones(len(rows), bool)
+        for name in ("origin", "destination", "flow"):
+            if value := getattr(self, name):
+                found &= rows.among(name, [value])
         if self.prefixes:
-            found.append(
-                or_(*(and_(key.product >= text, key.product < text + _LAST_CHARACTER) for text in self.prefixes))
-            )
+            found &= rows.where("product", lambda code: code.startswith(self.prefixes))
         for word in self.words:
-            parts = zip((key.product, key.origin, key.destination), word, strict=True)
-            found.append(or_(false(), *(column.in_(codes) for column, codes in parts if codes)))
+            found &= np.any([rows.among(name, codes) for name, codes in zip(KEYS, word, strict=False)], axis=0)
         if self.outside is not None:
-            inside = (and_(key.origin.in_(codes), period.between(first, last)) for codes, first, last in self.outside)
-            found += [key.origin != "", period.is_not(None), and_(true(), *map(not_, inside))]
+            period = rows["month"]
+            found &= rows.where("origin", bool) & ~np.isnan(period)
+            for origins, first, last in self.outside:
+                found &= ~(rows.among("origin", origins) & (first <= period) & (period <= last))
         return found
-
-
-def facets(connection: Connection, run_id: int) -> Facets:
-    def values(name: str) -> tuple[str, ...]:
-        query = select(results.c[name]).where(results.c.run_id == run_id).distinct()
-        return tuple(sorted(value for value in connection.scalars(query) if value))
-
-    return Facets(*map(values, ("product", "origin", "destination", "flow")))
 
 
 def labels(connection: Connection) -> dict[str, str]:

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, func, or_, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, bindparam, func, or_, select
 
 from tsdash.periods import Calendar
 from tsdash.store.common import chunks
@@ -18,6 +19,10 @@ from tsdash.store.tables.runs import early_warnings, fits, results, runs
 Floats = NDArray[np.float64]
 
 FLAGGABLE_PATTERNS = ("regular", "started", "stopped")
+
+_OBSERVED = select(*fits.c["series_id", "first_period", "observed"]).where(
+    fits.c.run_id == bindparam("run"), fits.c.series_id.in_(bindparam("ids", expanding=True))
+)
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,7 @@ class FlagLimits(Protocol):
     def market(self) -> float: ...
     @property
     def own(self) -> float: ...
+    def __hash__(self) -> int: ...
 
 
 def flagged_clause(limits: FlagLimits, table: FromClause = results) -> ColumnElement[bool]:
@@ -131,15 +137,7 @@ def list_runs(connection: Connection) -> list[Run]:
 
 def previous_run(connection: Connection, run: Run) -> Run | None:
     """The run of the same panel and measure before this one. A mere repeat of it does not count."""
-    this = runs.alias()
-    fingerprint = select(this.c.fingerprint).where(this.c.id == run.id).scalar_subquery()
-    query = _complete_runs().where(
-        runs.c.panel_id == run.panel_id,
-        runs.c.measure == run.measure,
-        runs.c.completed_at < run.completed_at,
-        runs.c.fingerprint != fingerprint,
-    )
-    return _first(connection, query)
+    return _first(connection, _runs_before(run.id, run.panel_id, run.measure, run.completed_at))
 
 
 def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSeries | None:
@@ -175,11 +173,10 @@ def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSe
 def load_observed(connection: Connection, run_id: int, series_ids: Iterable[int]) -> dict[int, Observed]:
     """Mass and value as the run saw them, by series id."""
     ids = [int(series_id) for series_id in series_ids]
-    query = select(fits.c.series_id, fits.c.first_period, fits.c.observed).where(fits.c.run_id == run_id)
     return {
-        row.series_id: Observed(row.first_period, *_unpack_observed(row.observed))
+        series_id: Observed(first, *_unpack_observed(observed))
         for some in chunks(ids)
-        for row in connection.execute(query.where(fits.c.series_id.in_(some)))
+        for series_id, first, observed in connection.execute(_OBSERVED, {"run": run_id, "ids": some}).all()
     }
 
 
@@ -225,6 +222,19 @@ def _result(row: Row[Any]) -> Result:
     return Result(**{name: row._mapping[name] for name in Result.__dataclass_fields__})
 
 
+@lru_cache(maxsize=64)  # every page asks, and building it takes longer than running it
+def _runs_before(run_id: int, panel_id: int, measure: str, completed_at: datetime) -> Select:
+    this = runs.alias()
+    fingerprint = select(this.c.fingerprint).where(this.c.id == run_id).scalar_subquery()
+    return _complete_runs().where(
+        runs.c.panel_id == panel_id,
+        runs.c.measure == measure,
+        runs.c.completed_at < completed_at,
+        runs.c.fingerprint != fingerprint,
+    )
+
+
+@cache
 def _complete_runs() -> Select:
     rest = runs.c["measure", "settings", "first_period", "last_period", "completed_at", "summary"]
     return (

@@ -24,7 +24,6 @@ status: ColumnElement[str] = case((reopened, "new"), else_=func.coalesce(finding
 outcome: ColumnElement[Any] = case((reopened, null()), else_=findings.c.outcome)
 assignee: ColumnElement[Any] = findings.c.assignee
 version: ColumnElement[int] = func.coalesce(findings.c.version, 0)
-is_open: ColumnElement[bool] = status != "closed"
 
 
 def with_findings(source: FromClause, measure: str) -> FromClause:

@@ -37,6 +37,7 @@ def serve(store: Store, host: str, port: int, open_browser: bool = False) -> Non
         )
     listener = listen(host, port)
     server = create_server(wsgi_app(store, access), listener)
+    threading.Thread(target=_warm_queue, args=[store], daemon=True).start()
     shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}/"
     print(f"Serving {store.name} at {url} (Ctrl+C stops it)", flush=True)
@@ -97,6 +98,15 @@ def create_server(app: Flask, listener: socket.socket) -> Any:
 def _has_users(store: Store) -> bool:
     with store.read() as connection:
         return users.any_users(connection)
+
+
+def _warm_queue(store: Store) -> None:
+    from tsdash.web.pages import queue
+
+    try:
+        queue.prepare(store)
+    except Exception as error:
+        log.error("The queue could not be prepared: %s", describe(error))
 
 
 def _warm_kernel() -> None:

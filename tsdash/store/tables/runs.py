@@ -40,7 +40,7 @@ results = Table(
     Column("run_id", ForeignKey("runs.id"), primary_key=True),
     Column("series_id", ForeignKey("series.id"), primary_key=True),
     Column("rank", Integer, primary_key=True),
-    # The key is repeated here so that the queue filters and sorts without a join.
+    # The key is repeated here so that the queue is read without a join.
     Column("flow", Code, nullable=False),
     Column("product", Code, nullable=False),
     Column("origin", Code, nullable=False),
@@ -61,11 +61,9 @@ results = Table(
     Column("share", Double, nullable=False),  # |height| over the basis
     Column("basis", Text, nullable=False),  # market (the destination's imports of the product) or own (level)
     Index(None, "series_id"),
-    # Holds all that the queue filters and sorts by, so that it reads only the significant rows and never the table.
+    # Finds the flagged shifts without reading the others.
     Index(
-        "ix_results_queue",
-        *("run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period"),
-        *("flow", "product", "origin", "destination", "abs_t", "t_adjusted", "height", "percent", "tonnes", "money"),
+        "ix_results_queue", "run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "abs_t"
     ),
     sqlite_with_rowid=False,  # the key then rides along in every index
 )

@@ -13,28 +13,21 @@ from tsdash.errors import UserError
 from tsdash.periods import PER_YEAR, Calendar
 from tsdash.store import queue_filters
 from tsdash.store.queue_filters import Facets, KeyFilter, Membership, Word
-from tsdash.store.runs import Run
-from tsdash.web.listing.memo import remembered
 from tsdash.web.listing.view import View
 
 FILTERS = ("q", "product", "origin", "destination", "flow", "direction", "outside_eu")
 
 MOST_WORDS = 10
 MOST_PREFIXES = 200
-MOST_CODES = 13_000  # a query uses them twice, among others, and SQLite takes 32,766 parameters
 
 
-def facets_of(connection: Connection, run: Run) -> Facets:
-    return remembered(connection, run, queue_filters.facets, run.id)
-
-
-def key_filter(connection: Connection, view: View, run: Run) -> KeyFilter:
-    """`run` is the one whose rows are listed."""
-    facets, outside = facets_of(connection, run), None
+def key_filter(connection: Connection, view: View, facets: Facets, window: range) -> KeyFilter:
+    """`facets` and `window` hold the keys and periods of the rows that are to be filtered."""
+    run, outside = view.run, None
     if view.switch("outside_eu"):
         if run.calendar == "undated":
             raise UserError("These series have no dates, so membership of the EU cannot be told.")
-        outside = _memberships(facets.origins, run.calendar, range(run.first_period, run.last_period + 1))
+        outside = _memberships(facets.origins, run.calendar, window)
     return KeyFilter(
         words=_words(view.get("q"), facets, queue_filters.labels(connection)) if view.get("q") else (),
         prefixes=_prefixes(view.get("product")),
@@ -63,11 +56,7 @@ def _words(text: str, facets: Facets, labels: Mapping[str, str]) -> tuple[Word, 
     typed = [word for word in re.split(r"[\s,→]+", _plain(text)) if word]
     if len(typed) > MOST_WORDS:
         raise UserError(f"A search takes at most {MOST_WORDS} words.")
-    found = [_word(word, facets, labels) for word in typed]
-    narrowing = tuple(word for word in found if len(word.products) < len(facets.products))
-    if sum(len(codes) for word in narrowing for codes in word) > MOST_CODES:
-        raise UserError("That search fits too many products. Type more of the name.")
-    return narrowing
+    return tuple(_word(word, facets, labels) for word in typed)
 
 
 def _word(word: str, facets: Facets, labels: Mapping[str, str]) -> Word:

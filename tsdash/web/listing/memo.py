@@ -2,6 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any, TypeVar
 
@@ -11,25 +12,35 @@ from tsdash.store.runs import Run
 
 Answer = TypeVar("Answer")
 
-CAPACITY = 256
 
-_answers: OrderedDict[Hashable, Any] = OrderedDict()
-_lock = Lock()
+@dataclass
+class _Entry:
+    working: Lock = field(default_factory=Lock)
+    answer: Any = None
 
 
-def remembered(
-    connection: Connection, run: Run, query: Callable[..., Answer], *arguments: Hashable, stamp: Hashable = None
-) -> Answer:
-    """`stamp` must change with anything outside the run that the answer depends on."""
-    # The time tells this run from one that has its number in a store restored meanwhile.
-    key = (connection.engine.url, run.id, run.completed_at, query, arguments, stamp)
-    with _lock:
-        if key in _answers:
-            _answers.move_to_end(key)
-            return _answers[key]
-    answer = query(connection, *arguments)
-    with _lock:
-        _answers[key] = answer
-        if len(_answers) > CAPACITY:
-            _answers.popitem(last=False)
-    return answer
+class Memo:
+    """Keeps the answers that were used last. Whoever asks for one that is being worked out waits for that work."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity, self._lock = capacity, Lock()
+        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
+
+    def get(self, connection: Connection, run: Run, question: Hashable, work_out: Callable[[], Answer]) -> Answer:
+        """`question` must change with anything outside the run that the answer depends on."""
+        # The time tells this run from one that has its number in a store restored meanwhile.
+        key = (connection.engine.url, run.id, run.completed_at, question)
+        with self._lock:
+            entry = self._entries.setdefault(key, _Entry())
+            self._entries.move_to_end(key)
+            if len(self._entries) > self._capacity:
+                self._entries.popitem(last=False)
+        with entry.working:
+            if entry.answer is None:
+                entry.answer = work_out()
+            answer: Answer = entry.answer
+        return answer
+
+
+whole_runs = Memo(6)  # each takes 130 bytes a series
+parts = Memo(128)

@@ -1,12 +1,14 @@
 """From a template to a Dash page, and to the private routes that redraw it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import Any
 
 from dash import Dash, html
 from dash.development.base_component import Component
 from flask import Response, jsonify, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from sqlalchemy import Connection
 
 from tsdash import periods
@@ -30,6 +32,16 @@ _templates.globals.update(fmt=formatting, country_name=country_name, period_labe
 
 def render(template: str, **context: Any) -> str:
     return _templates.get_template(template).render(context)
+
+
+@lru_cache(maxsize=4096)
+def _fragment(template: str, *arguments: Hashable) -> Markup:
+    """A template's macro `draw`, remembered: most rows of a list were on an earlier page, or on another user's."""
+    module: Any = _templates.get_template(template).module
+    return Markup(module.draw(*arguments))
+
+
+_templates.globals["fragment"] = _fragment
 
 
 def no_run(connection: Connection) -> str:

@@ -1,13 +1,14 @@
 """A series in a hundred pixels: grey before the shift, coloured from it on, with gaps left open."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup
 from sqlalchemy import Connection, Row
 
-from tsdash.monitor.measures import measure_values
+from tsdash.monitor.measures import Floats, measure_values
 from tsdash.store.runs import load_observed
 
 WIDTH, HEIGHT, MARGIN = 1200, 240, 20  # tenths of a pixel, so that whole numbers are fine enough
@@ -17,39 +18,54 @@ def sparklines(connection: Connection, measure: str, rows: Sequence[Row[Any]]) -
     """By series id, for rows of one run with the period to mark."""
     marks = {row.series_id: row.period for row in rows}
     observed = load_observed(connection, rows[0].run_id, marks) if rows else {}
-    return {
-        series_id: sparkline(
-            measure_values(mass, value, measure).tolist(),
-            None if marks[series_id] is None else marks[series_id] - first,
-        )
-        for series_id, (first, mass, value) in observed.items()
-    }
+    by_length: dict[int, list[int]] = {}
+    for series_id, (_, mass, _) in observed.items():
+        by_length.setdefault(len(mass), []).append(series_id)
+    drawn: dict[int, Markup] = {}
+    for ids in by_length.values():
+        values = np.array([measure_values(observed[id_].mass, observed[id_].value, measure) for id_ in ids])
+        shifts = [None if marks[id_] is None else marks[id_] - observed[id_].first_period for id_ in ids]
+        drawn.update(zip(ids, draw(values, shifts), strict=True))
+    return drawn
 
 
-def sparkline(values: Sequence[float], shift: int | None) -> Markup:
-    """`shift` is the index of the first value at the new level."""
-    present = [value for value in values if math.isfinite(value)] or [0.0]
-    low, high = min(0.0, *present), max(0.0, *present)
-    step, scale = (WIDTH - 2 * MARGIN) / max(len(values) - 1, 1), (HEIGHT - 2 * MARGIN) / ((high - low) or 1)
-    points = [
-        f"{int(MARGIN + index * step)} {int(MARGIN + (high - value) * scale)}" if math.isfinite(value) else None
-        for index, value in enumerate(values)
-    ]
+def draw(values: Floats, shifts: Sequence[int | None]) -> list[Markup]:
+    """A sparkline for each row. A shift is the index of the first value at the new level."""
+    present = np.isfinite(values)
+    known = np.where(present, values, 0.0)
+    low, high = known.min(axis=1, initial=0, keepdims=True), known.max(axis=1, initial=0, keepdims=True)
+    scale = (HEIGHT - 2 * MARGIN) / np.where(high > low, high - low, 1)
+    heights = (MARGIN + (high - known) * scale).astype(int).tolist()
+    return [_svg(tuple(ys), there.tobytes(), shift) for ys, there, shift in zip(heights, present, shifts, strict=True)]
+
+
+def _svg(heights: tuple[int, ...], present: bytes, shift: int | None) -> Markup:
+    def path(start: int, stop: int) -> str:
+        return _path_form(present, start, stop) % heights[start:stop]
+
+    length = len(heights)
     if shift is None:
-        body = f'<path d="{_path(points)}"/>'
+        body = f'<path d="{path(0, length)}"/>'
     else:
-        edge = int(MARGIN + (shift - 0.5) * step)
+        edge = _x(shift - 0.5, length)
         body = (
             f'<rect x="{edge}" width="{WIDTH - edge}" height="{HEIGHT}"/><path class="mark" d="M{edge} 0v{HEIGHT}"/>'
-            f'<path d="{_path(points[:shift])}"/><path class="after" d="{_path(points[max(shift - 1, 0) :])}"/>'
+            f'<path d="{path(0, shift)}"/><path class="after" d="{path(max(shift - 1, 0), length)}"/>'
         )
     return Markup(f'<svg class="spark" viewBox="0 0 {WIDTH} {HEIGHT}" aria-hidden="true">{body}</svg>')
 
 
-def _path(points: Iterable[str | None]) -> str:
+@lru_cache(maxsize=512)
+def _path_form(present: bytes, start: int, stop: int) -> str:
+    """A path with a place for each height. Most series have their gaps in common, and so their form."""
     parts, drawing = [], False
-    for point in points:
-        if point:
-            parts.append(f"L{point}" if drawing else f"M{point}h0")  # h0 leaves a dot where a value stands alone
-        drawing = point is not None
+    for index, there in list(enumerate(present))[start:stop]:
+        point = f"{_x(index, len(present))} %d"
+        # h0 leaves a dot where a value stands alone, and %.0s swallows the height of a missing one.
+        parts.append("%.0s" if not there else f"L{point}" if drawing else f"M{point}h0")
+        drawing = bool(there)
     return "".join(parts)
+
+
+def _x(index: float, length: int) -> int:
+    return int(MARGIN + index * ((WIDTH - 2 * MARGIN) / max(length - 1, 1)))

@@ -5,9 +5,11 @@ from dash.development.base_component import Component
 
 from tsdash.store import latest
 from tsdash.store.database import Store
-from tsdash.web.listing import keys, rendering
+from tsdash.store.queue_filters import Facets
+from tsdash.web.listing import keys, memo, rendering
 from tsdash.web.listing.sparkline import sparklines
 from tsdash.web.listing.view import PAGE_SIZE, View
+from tsdash.web.pages.queue.sieve import shifts_of
 
 PATH = "/latest"
 
@@ -25,18 +27,18 @@ def markup(store: Store, query: dict[str, str]) -> str:
         view = View.read(connection, PATH, query, keys.FILTERS)
         if view is None:
             return rendering.no_run(connection)
-        facets = keys.facets_of(connection, view.run)
-        selection = (view.run.id, keys.key_filter(connection, view, view.run), view.direction)
-        total = latest.count(connection, *selection)
+        run = view.run
+        warnings = memo.parts.get(connection, run, "warnings", lambda: latest.warnings(connection, run.id))
+        facets = Facets.of(shifts_of(connection, run))
+        window = range(run.first_period, run.last_period + 1)
+        chosen = keys.key_filter(connection, view, facets, window).passing(warnings)
+        if view.direction:
+            chosen &= warnings["difference"] * view.direction > 0
+        total = int(chosen.sum())
         page = view.page(total)
-        rows = latest.rows(
-            connection,
-            *selection,
-            sort=view.choice("sort", latest.SORTS, "t"),
-            descending=view.descending,
-            offset=(page - 1) * PAGE_SIZE,
-            limit=PAGE_SIZE,
-        )
+        ranked = warnings.sort(chosen, warnings[view.choice("sort", latest.SORTS, "t")], view.descending)
+        shown = warnings["id"][ranked[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]]
+        rows = latest.rows(connection, run.id, shown.astype(int).tolist())
         return rendering.render(
             "latest.html",
             view=view,

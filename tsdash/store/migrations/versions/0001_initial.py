@@ -245,26 +245,7 @@ def upgrade() -> None:
     op.create_index(
         "ix_results_queue",
         "results",
-        [
-            "run_id",
-            "q_value",
-            "share",
-            "basis",
-            "pattern",
-            "reason",
-            "direction",
-            "period",
-            "flow",
-            "product",
-            "origin",
-            "destination",
-            "abs_t",
-            "t_adjusted",
-            "height",
-            "percent",
-            "tonnes",
-            "money",
-        ],
+        ["run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "abs_t"],
         unique=False,
     )
     op.create_index(op.f("ix_results_series_id"), "results", ["series_id"], unique=False)

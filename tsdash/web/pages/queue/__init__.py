@@ -1,6 +1,5 @@
 """The queue: flagged series by |t|. The home page."""
 
-from dataclasses import replace
 from functools import partial
 
 from dash import Dash
@@ -19,10 +18,10 @@ from tsdash.web.listing.sparkline import sparklines
 from tsdash.web.listing.view import PAGE_SIZE, View
 from tsdash.web.pages.queue import actions
 from tsdash.web.pages.queue.overview import overview
-from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, ask, page_keys, read_selection
+from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, read_selection
+from tsdash.web.pages.queue.sieve import Sieve
 
 PATH = "/"
-FEW = 4000  # series that are quicker to look up one by one than to find again
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
@@ -37,18 +36,24 @@ def register(app: Dash, store: Store) -> None:
         rendering.add_route(app, f"/_queue/export.{kind}", partial(actions.export, store, kind))
 
 
+def prepare(store: Store) -> None:
+    """Read what the first page will need."""
+    with store.read() as connection:
+        if view := View.read(connection, PATH, {}, FILTERS):
+            overview(Sieve(connection, view.run, read_selection(connection, view)[0]))
+
+
 def markup(store: Store, query: dict[str, str]) -> str:
     with store.read() as connection:
         view = View.read(connection, PATH, query, FILTERS)
         if view is None:
             return rendering.no_run(connection)
         selection, facets = read_selection(connection, view)
-        strip = overview(connection, view, selection)
-        total = len(strip.listed) if selection.flagged_only else ask(connection, view, queue.count, selection)
-        if selection.flagged_only and total <= FEW:
-            selection = replace(selection, within=tuple(strip.listed.tolist()))
+        sieve = Sieve(connection, view.run, selection)
+        total = sieve.count(sieve.selected)
         page = view.page(total)
-        rows = queue.rows(connection, selection, page_keys(connection, view, selection, page))
+        shown = sieve.ranked(view.sort, view.descending, page * PAGE_SIZE, (page - 1) * PAGE_SIZE)
+        rows = queue.rows(connection, selection.runs, selection.gone, shown)
         calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
         return rendering.render(
             "queue.html",
@@ -59,7 +64,7 @@ def markup(store: Store, query: dict[str, str]) -> str:
             page=page,
             page_size=PAGE_SIZE,
             sparklines=sparklines(connection, view.run.measure, rows),
-            overview=strip,
+            overview=overview(sieve),
             facets=facets,
             countries=keys.country_choices,
             patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],

@@ -19,6 +19,7 @@ from tsdash.web.links import parse_address
 from tsdash.web.listing.rendering import request_query
 from tsdash.web.listing.view import View
 from tsdash.web.pages.queue.selection import FILTERS, read_selection
+from tsdash.web.pages.queue.sieve import Sieve
 
 Value = TypeVar("Value")
 
@@ -72,10 +73,11 @@ def export(store: Store, kind: str) -> Response:
     with store.read() as connection:
         view = _view(connection, request_query())
         selection, _ = read_selection(connection, view)
-        keys = queue.ranked(connection, selection, view.sort, view.descending)
-        found = queue.rows(connection, selection, queue.with_further_shifts(connection, selection, keys))
+        sieve = Sieve(connection, view.run, selection)
+        keys = sieve.with_further_shifts(sieve.ranked(view.sort, view.descending))
+        found = queue.rows(connection, selection.runs, selection.gone, keys)
         rows = [dict(row._mapping) for row in found]
-        if selection.change == "gone":
+        if selection.gone:
             rows = [row | {"change": "gone", "t_then": row["abs_t"]} for row in rows]
         content = handover.queue_file(connection, view.run, rows, kind)
     name = f"queue-{view.run.measure}-{periods.label(view.run.last_period, view.run.calendar)}.{kind}"
