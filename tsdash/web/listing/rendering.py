@@ -34,6 +34,11 @@ def render(template: str, **context: Any) -> str:
     return _templates.get_template(template).render(context)
 
 
+def load_templates() -> None:
+    for name in _templates.list_templates():
+        _templates.get_template(name)
+
+
 @lru_cache(maxsize=4096)
 def _fragment(template: str, *arguments: Hashable) -> Markup:
     """A template's macro `draw`, remembered: most rows of a list were on an earlier page, or on another user's."""

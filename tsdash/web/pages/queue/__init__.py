@@ -1,14 +1,17 @@
 """The queue: flagged series by |t|. The home page."""
 
 from functools import partial
+from threading import Lock
 
 from dash import Dash
 from dash.development.base_component import Component
+from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.monitor.flags import Limits
 from tsdash.store import queue, watchlists
 from tsdash.store.database import Store
+from tsdash.store.queue_filters import Facets
 from tsdash.store.verdicts import OUTCOMES
 from tsdash.web.access import can_write, current_user
 from tsdash.web.formatting import period_name
@@ -17,11 +20,14 @@ from tsdash.web.listing import keys, rendering
 from tsdash.web.listing.sparkline import sparklines
 from tsdash.web.listing.view import PAGE_SIZE, View
 from tsdash.web.pages.queue import actions
-from tsdash.web.pages.queue.overview import overview
+from tsdash.web.pages.queue.overview import Overview, overview
 from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, read_selection
 from tsdash.web.pages.queue.sieve import Sieve
 
 PATH = "/"
+
+# Pages drawn in turn take as long in all as pages that fight for the GIL, and the slowest is a quarter faster.
+_turn = Lock()
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
@@ -38,6 +44,7 @@ def register(app: Dash, store: Store) -> None:
 
 def prepare(store: Store) -> None:
     """Read what the first page will need."""
+    rendering.load_templates()
     with store.read() as connection:
         if view := View.read(connection, PATH, {}, FILTERS):
             overview(Sieve(connection, view.run, read_selection(connection, view)[0]))
@@ -50,31 +57,37 @@ def markup(store: Store, query: dict[str, str]) -> str:
             return rendering.no_run(connection)
         selection, facets = read_selection(connection, view)
         sieve = Sieve(connection, view.run, selection)
-        total = sieve.count(sieve.selected)
-        page = view.page(total)
-        shown = sieve.ranked(view.sort, view.descending, page * PAGE_SIZE, (page - 1) * PAGE_SIZE)
-        rows = queue.rows(connection, selection.runs, selection.gone, shown)
-        calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
-        return rendering.render(
-            "queue.html",
-            view=view,
-            selection=selection,
-            rows=rows,
-            total=total,
-            page=page,
-            page_size=PAGE_SIZE,
-            sparklines=sparklines(connection, view.run.measure, rows),
-            overview=overview(sieve),
-            facets=facets,
-            countries=keys.country_choices,
-            patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],
-            months=[(periods.label(at, calendar), period_name(at, calendar)) for at in range(first, last + 1)],
-            default_limits=Limits(),
-            outcomes=OUTCOMES,
-            watchlists=watchlists.list_watchlists(connection),
-            watchlist_query=actions.watchlist_query(view),
-            limits_query=url("", market=view.get("market"), own=view.get("own")).replace("?", "&"),
-            export_query=url("", **{**view.query, "run": view.run.id, "page": None}),
-            can_write=can_write(),
-            user=current_user(),
-        )
+        strip = overview(sieve)  # may have to ask about the whole run, which nobody else should wait for
+        with _turn:
+            return _page(connection, view, sieve, facets, strip)
+
+
+def _page(connection: Connection, view: View, sieve: Sieve, facets: Facets, strip: Overview) -> str:
+    selection, total = sieve.selection, sieve.count(sieve.selected)
+    page = view.page(total)
+    shown = sieve.ranked(view.sort, view.descending, page * PAGE_SIZE, (page - 1) * PAGE_SIZE)
+    rows = queue.rows(connection, selection.runs, selection.gone, shown)
+    calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
+    return rendering.render(
+        "queue.html",
+        view=view,
+        selection=selection,
+        rows=rows,
+        total=total,
+        page=page,
+        page_size=PAGE_SIZE,
+        sparklines=sparklines(connection, view.run.measure, rows),
+        overview=strip,
+        facets=facets,
+        countries=keys.country_choices,
+        patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],
+        months=[(periods.label(at, calendar), period_name(at, calendar)) for at in range(first, last + 1)],
+        default_limits=Limits(),
+        outcomes=OUTCOMES,
+        watchlists=watchlists.list_watchlists(connection),
+        watchlist_query=actions.watchlist_query(view),
+        limits_query=url("", market=view.get("market"), own=view.get("own")).replace("?", "&"),
+        export_query=url("", **{**view.query, "run": view.run.id, "page": None}),
+        can_write=can_write(),
+        user=current_user(),
+    )
