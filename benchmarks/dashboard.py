@@ -117,11 +117,13 @@ def time_queue(folder: Path, count: int) -> None:
         fill(store, count)
     for users, pause in ((1, 0.0), (USERS, 1.0), (USERS, 0.0)):
         with served(folder / "large.db") as url:  # anew, so that it remembers nothing
-            time.sleep(5)  # it loads the kernel meanwhile
-            print(f"first page after a start, {count:,} series: {timed(url, ''):.0f} ms")
+            time.sleep(5)  # it loads the kernel and the latest run meanwhile
             with ThreadPoolExecutor(users) as pool:
                 times = list(chain(*pool.map(analyst, [url] * users, range(users), [pause] * users)))
-            report(f"{users} at once, {pause:g} s between clicks", times)
+            report(f"{count:,} series, {users} at once, {pause:g} s between clicks", times)
+            if users == 1:
+                print(f"a run that is not in memory yet: {timed(url, 'run=1'):.0f} ms")
+                print(f"a materiality limit that nobody has used yet: {timed(url, 'market=2'):.0f} ms")
 
 
 def refits(page: Page, harmonics: list[int]) -> list[float]:

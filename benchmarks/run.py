@@ -2,7 +2,7 @@
 
     python benchmarks/run.py                          16,000 series
     python benchmarks/run.py --sizes 16000 160000     and how the cost grows
-    python benchmarks/run.py --compare                also on one core, and with one shift
+    python benchmarks/run.py --compare 3              also on one core and with one shift, three times in turn
 
 Each command is a process of its own, so start-up counts.
 """
@@ -11,6 +11,7 @@ import argparse
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -57,10 +58,21 @@ def write_panel(path: Path, count: int) -> None:
             file.writelines(f"{key},{month},{tonnes:.3f},{2500 * tonnes:.0f}\n" for month, tonnes in months)
 
 
+def command(*arguments: object) -> list[str]:
+    return [sys.executable, "-m", "tsdash", *map(str, arguments)]
+
+
+def seconds(*arguments: object) -> float:
+    """Without watching its memory, which takes processor time from a command that uses every core."""
+    start = time.perf_counter()
+    subprocess.run(command(*arguments), stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
 def measure(*arguments: object) -> Cost:
     """Run one command, looking at the memory of all its processes five times a second."""
     start, together, largest = time.perf_counter(), 0, 0
-    process = psutil.Popen([sys.executable, "-m", "tsdash", *map(str, arguments)], stdout=subprocess.DEVNULL)
+    process = psutil.Popen(command(*arguments), stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.NoSuchProcess):
             memory = [member.memory_full_info() for member in [process, *process.children()]]
@@ -85,7 +97,22 @@ def baseline_seconds(path: Path) -> float:
     return (time.perf_counter() - start) / len(flows)
 
 
-def benchmark(count: int, compare: bool) -> Cost:
+def compare(store: tuple[object, ...], count: int, rounds: int, baseline: Path | None) -> None:
+    """A shared machine's speed drifts, so each round takes its own ratios."""
+    ratios: dict[str, list[float]] = defaultdict(list)
+    for _ in range(rounds):
+        alone, usual = seconds("fit", "--workers", 1, *store), seconds("fit", *store)
+        ratios["seconds on all cores"].append(usual)
+        ratios["one core over all cores"].append(alone / usual)
+        if baseline:
+            theirs = baseline_seconds(baseline) * count / available_cores()
+            ratios["the baseline on the same cores over tsdash"].append(theirs / usual)
+        ratios["three shifts over one"].append(usual / seconds("fit", "--max-shifts", 1, *store))
+    for name, values in ratios.items():
+        print(f"  {name}: median {np.median(values):.2f} ({', '.join(f'{value:.2f}' for value in values)})", flush=True)
+
+
+def benchmark(count: int, rounds: int = 0, baseline: Path | None = None) -> Cost:
     with TemporaryDirectory() as name:
         folder = Path(name)
         store = ("--db", folder / "store.db")
@@ -96,29 +123,22 @@ def benchmark(count: int, compare: bool) -> Cost:
         fit = measure("fit", *store)
         growth = sum(file.stat().st_size for file in folder.glob("store.db*")) - before
         print(f"  fit: {fit}; the store grows by {growth / count / 1000:.2f} KB a series", flush=True)
-        if compare:
-            alone, single = measure("fit", "--workers", 1, *store), measure("fit", "--max-shifts", 1, *store)
-            print(f"  all cores are {alone.seconds / fit.seconds:.2f} times as fast as one ({alone})")
-            print(f"  up to three shifts take {fit.seconds / single.seconds:.2f} times as long as one ({single})")
+        compare(store, count, rounds, baseline)
     return fit
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--sizes", type=int, nargs="+", default=[16_000], help="series in each panel")
-    parser.add_argument("--compare", action="store_true", help="refit the first panel on one core, and with one shift")
+    parser.add_argument("--compare", type=int, default=0, metavar="ROUNDS", help="of refits of the first panel")
     parser.add_argument("--baseline", type=Path, help="a Python file whose search(y) the fit is compared with")
     args = parser.parse_args()
     warm_up()
-    cores = available_cores()
-    print(f"{cores} cores")
+    print(f"{available_cores()} cores")
     first, *larger = args.sizes
-    base = benchmark(first, args.compare)
-    if args.baseline:
-        theirs = baseline_seconds(args.baseline) * first / cores
-        print(f"  {theirs / base.seconds:.1f} times as fast as the baseline on the same cores ({theirs:.0f} s)")
+    base = benchmark(first, args.compare or int(bool(args.baseline)), args.baseline)
     for count in larger:
-        cost = benchmark(count, compare=False)
+        cost = benchmark(count)
         print(f"  {count / first:g} times the series take {cost.seconds / base.seconds:.1f} times as long")
 
 
