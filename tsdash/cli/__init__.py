@@ -1,5 +1,6 @@
 """The `tsdash` command. Each module here adds its commands to `common.app`, and imports heavy libraries late."""
 
+import os
 import sys
 from importlib import import_module
 from importlib.metadata import version
@@ -31,6 +32,8 @@ def _options(
 
 
 def main() -> None:
+    # No matrix here is large enough for BLAS threads, and in every worker they would spin on the others' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="tsdash")
     except Exception as error:

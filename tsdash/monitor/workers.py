@@ -1,5 +1,6 @@
 """Fitting batches on this machine's cores."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -90,6 +91,7 @@ def _prepare_process(turn: AbstractContextManager[Any]) -> None:
     # On first use one process compiles, and the others load its work. `warm_up` would also load what no run needs.
     with turn:
         fit(10 + np.sin(months**2) + 8 * (months >= 16) + 12 * (months >= 32), max_shifts=3).surprise()
+    gc.freeze()  # the libraries stay, and scanning them delays the work and the exit
 
 
 def _end_with_parent() -> None:
