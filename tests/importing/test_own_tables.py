@@ -158,7 +158,7 @@ def test_quarters_get_a_panel_of_their_own(desk, header, cell):
 
 
 def test_the_data_export_can_be_imported_again(desk):
-    desk.take(tidy(), "shop,month,sales_usd\n=1+1,2021-01,-5\n@home,2021-01,6\n")
-    assert {row[0] for row in desk.exported()} >= {"'=1+1", "'@home"}
+    desk.take(tidy(), "shop,month,sales_usd\n=1+1,2021-01,-5\n@home,2021-01,6\n＝2,2021-01,7\n")
+    assert {row[0] for row in desk.exported()} >= {"'=1+1", "'@home", "'＝2"}
     assert ("'=1+1", "", "", "2021-01", None, -5, "USD", "import") in desk.exported()
     assert not desk.take((desk.folder / "exported.csv").read_bytes()).changed

@@ -44,7 +44,7 @@ class Vocabulary:
 def clean(text: str) -> str:
     """One spelling for texts that look the same, and without the guards that keep a cell text in Excel."""
     text = re.sub(r"[\0-\x08\x0e-\x1b\x7f\ufeff\u200b]", "", unicodedata.normalize("NFC", text))
-    text = re.sub(r"^'(?=[-=+@\d])|^=\"(.*)\"$", lambda match: match[1] or "", text)
+    text = re.sub(r"^'(?=[-=+@＝＋－＠\d])|^=\"(.*)\"$", lambda match: match[1] or "", text)
     return " ".join(text.split())
 
 

@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.countries import country_name
+from tsdash.csv_files import inert
 from tsdash.errors import UserError
 from tsdash.store import findings, shifts
 from tsdash.store.runs import Run
@@ -23,7 +24,6 @@ COLUMNS = (
     *("t", "t_adjusted", "p_value", "q_value", "change", "abs_t_before"),
     *("status", "outcome", "assignee", "notes", "run"),
 )
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _LONGEST_CELL = 32767
 _MOST_ROWS = 1_048_575
 _WIDTHS = {"product_name": 40, "origin_name": 18, "destination_name": 18, "notes": 60}
@@ -81,9 +81,7 @@ def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> No
 
 
 def _csv_cell(cell: Any) -> Any:
-    if isinstance(cell, str):
-        return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r")) else cell
-    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+    return None if isinstance(cell, float) and not math.isfinite(cell) else inert(cell)
 
 
 def _table(connection: Connection, run: Run, rows: list[Mapping[Any, Any]]) -> Iterator[list[Any]]:
