@@ -1,14 +1,17 @@
 import re
 import shlex
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
+from threading import Event
+from urllib.request import urlopen
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import tsdash
-from tests.series.made_up import series_id
+from tests.series.made_up import MONTHS, series_id
 from tests.support.commands import location
 from tests.support.commands import tsdash as command
 from tsdash.errors import UserError
@@ -17,6 +20,7 @@ from tsdash.monitor.run import run_panel
 from tsdash.monitor.settings import Settings
 from tsdash.store import runs
 from tsdash.web import limits
+from tsdash.web.app import create_app
 from tsdash.web.pages.series import charts, story
 from tsdash.web.pages.series.case import shown_case
 from tsdash.web.pages.series.request import Request
@@ -67,6 +71,31 @@ def test_a_refit_needs_a_free_slot(fitted):
             case_of(fitted, B="1")
 
 
+def test_a_refit_holds_up_no_other_user(fitted, serve, monkeypatch):
+    address, real_fit = serve(fitted), tsdash.fit
+    begun, may_end = Event(), Event()
+
+    def held_fit(*arguments, **options):
+        if not begun.is_set():
+            begun.set()
+            assert may_end.wait(120)
+        return real_fit(*arguments, **options)
+
+    monkeypatch.setattr(tsdash, "fit", held_fit)
+    with ThreadPoolExecutor(1) as thread:
+        held = thread.submit(case_of, fitted, B="1")
+        assert begun.wait(60)
+        target = [series_id(fitted, "CN"), 0, 0]
+        verdict = {"run": 1, "targets": [target], "verdict": "explained"}
+        assert create_app(fitted).server.test_client().post("/_queue/act", json=verdict).json["action"]
+        with urlopen(f"{address}/_queue/view?status=explained", timeout=60) as answer:
+            assert b"40112090" in answer.read()
+        assert case_of(fitted, B="0").refit.model.harmonics == 0
+        assert not held.done()
+        may_end.set()
+    assert held.result().refit.model.harmonics == 1
+
+
 def test_a_refit_with_the_runs_model_is_the_stored_fit(fitted):
     case = case_of(fitted, "VN", A="1")
     np.testing.assert_allclose(case.refit.fitted, case.stored.fitted, rtol=1e-6)
@@ -96,6 +125,18 @@ def test_a_run_on_another_measure_is_told_in_its_units(fitted, measure, words):
 
 def test_noise_is_not_told_as_a_fact(fitted):
     assert story.what_happened(case_of(fitted, "KH"), significant=False).startswith("No clear level shift")
+
+
+def test_a_flow_stops_at_its_last_fall_though_an_earlier_one_is_stronger(sqlite_store, tmp_path):
+    t = np.arange(48)
+    tonnes = (1000 - 900 * (t >= 16) + 3 * np.random.default_rng(0).normal(size=48)) * (t < 34)
+    key = {"product": "401120", "origin": "CN", "destination": "IT"}
+    pd.DataFrame({**key, "period": MONTHS, "tonnes": tonnes}).to_csv(tmp_path / "one.csv", index=False)
+    import_files(sqlite_store, [tmp_path / "one.csv"])
+    run_panel(sqlite_store, workers=1)
+    first, second = (story.what_happened(case_of(sqlite_store, shift=rank), significant=True) for rank in "01")
+    assert re.fullmatch("Imports fell by .* in May 2018.", first)
+    assert re.fullmatch("Imports stopped, .* in Nov 2019.", second)
 
 
 def test_the_reports_command_reproduces_the_run(fitted):

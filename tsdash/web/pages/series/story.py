@@ -2,6 +2,7 @@
 
 from tsdash.figures.style import unit_name
 from tsdash.monitor.measures import tonnes_and_money
+from tsdash.nlts.patterns import find_boundary
 from tsdash.nlts.result import Fit, Shift
 from tsdash.store.runs import StoredSeries
 from tsdash.web import formatting as fmt
@@ -65,7 +66,8 @@ def _subject(case: Case) -> str:
 
 
 def _verb(fit: Fit, shift: Shift) -> str:
-    if fit.shift is not None and shift.position == fit.shift.position:
+    boundary = find_boundary(fit.y)  # the strongest shift may be another one
+    if boundary and shift.position == boundary.position:
         if fit.pattern == "stopped" and shift.height < 0:
             return "stopped, a fall of"
         if fit.pattern == "started" and shift.height > 0:
