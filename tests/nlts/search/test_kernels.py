@@ -1,5 +1,7 @@
 """Each kernel beside a naive NumPy twin, both compiled and as plain Python."""
 
+import re
+
 import numba
 import numpy as np
 import pytest
@@ -93,6 +95,13 @@ def test_a_subset_on_one_side_of_the_shift_is_still_fitted(run):
     run(case.work, 1)
     expected = np.linalg.lstsq(case.designs[0][:30, 1:], case.y[:30])[0]
     assert case.coefficients[:, 0] == pytest.approx(np.r_[0, expected])
+
+
+def test_the_c_step_multiplies_whole_vectors_only():
+    compiled = numba.njit(error_model="numpy")(half_step)
+    compiled(Case(Model(), np.float32).work, 1)
+    code = compiled.inspect_llvm(compiled.signatures[0])
+    assert set(re.findall(r"= fmul (?:contract )?(<.*?>|\w+)", code)) == {f"<{LANES} x float>"}
 
 
 def test_single_precision_follows_double():
