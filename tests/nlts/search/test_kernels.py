@@ -97,9 +97,10 @@ def test_a_subset_on_one_side_of_the_shift_is_still_fitted(run):
     assert case.coefficients[:, 0] == pytest.approx(np.r_[0, expected])
 
 
-def test_the_c_step_multiplies_whole_vectors_only():
+def test_the_c_step_multiplies_and_stores_whole_vectors_only():
     compiled = numba.njit(error_model="numpy")(half_step)
     compiled(Case(Model(), np.float32).work, 1)
+    assert "maskmov" not in compiled.inspect_asm(compiled.signatures[0])
     code = compiled.inspect_llvm(compiled.signatures[0])
     assert set(re.findall(r"= fmul (?:contract )?(<.*?>|\w+)", code)) == {f"<{LANES} x float>"}
 

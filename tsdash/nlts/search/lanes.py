@@ -81,6 +81,11 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.gep(rows, [context.cast(builder, args[1], index, types.intp)], inbounds=True)
 
 
+def _intrinsic(builder: Any, name: str, dtype: Any, value: Any) -> Any:
+    kind, name = ir.FunctionType(value.type, [value.type]), f"llvm.{name}.v{LANES}f{dtype.bitwidth}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
+
+
 def _define(function: Callable[..., Any], typer: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
     """Give a function its type in compiled code, and return the decorator for its code generator."""
     type_callable(function)(lambda context: typer)
@@ -98,7 +103,10 @@ def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @_define(put, lambda array, index, value: _row_of(array) and types.none, types.Array, types.Integer, types.Any)
 def _put(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    value = _vector(context, builder, args[2], signature.args[2], _Vector(signature.args[0].dtype))
+    dtype = signature.args[0].dtype
+    value = _vector(context, builder, args[2], signature.args[2], _Vector(dtype))
+    # Unfenced, storing a `where` over one of its operands becomes a masked store: ten times as slow on AMD's AVX2.
+    value = _intrinsic(builder, "arithmetic.fence", dtype, value)
     builder.store(value, _address(context, builder, signature, args), align=4)
     return context.get_dummy_value()
 
@@ -116,9 +124,7 @@ def _where(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @_define(sqrt, lambda value: value, _Vector)
 def _sqrt(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    name = f"llvm.sqrt.v{LANES}f{signature.return_type.dtype.bitwidth}"
-    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(args[0].type, [args[0].type]), name)
-    return builder.call(function, args)
+    return _intrinsic(builder, "sqrt", signature.return_type.dtype, args[0])
 
 
 @_define(any_lane, lambda condition: types.boolean, _Vector)
