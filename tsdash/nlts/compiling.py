@@ -44,8 +44,8 @@ def _cached(function: Function, **options: Any) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Let compiled code call this function. It gets no Python entry point, which saves compile time."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    """Let compiled code call this function. It is inlined: a call would pass and count a workspace's every array."""
+    return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
 
 
 def warm_up() -> None:
