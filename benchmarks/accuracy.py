@@ -5,12 +5,14 @@ python benchmarks/accuracy.py {x13,models,outlook} [--count N] [--seed N]
 
 import argparse
 import os
+import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import repeat
 
 import numpy as np
+import x13
 from scenarios import Scenario, draw
 
 import tsdash
@@ -59,8 +61,8 @@ def near(found: list[int], position: int) -> bool:
 
 
 def beside_x13(count: int, rng: np.random.Generator) -> Iterator[str]:
-    import x13
-
+    if not shutil.which(x13.PROGRAM):
+        raise SystemExit(f"{x13.PROGRAM} is not on the PATH. It comes with the package x13as of conda-forge.")
     yield "| series | tsdash | X-13, airline model | X-13, automatic model |\n|---|---|---|---|"
     failures = 0
     for name, scenario in BESIDE_X13.items():

@@ -1,4 +1,4 @@
-"""Level shifts as X-13ARIMA-SEATS finds them, through the package x13binary."""
+"""Level shifts as X-13ARIMA-SEATS finds them. Its program must be on the PATH."""
 
 import re
 import subprocess
@@ -6,8 +6,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-import x13binary
-
+PROGRAM = "x13as_ascii"
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 AUTOMATIC, AIRLINE = "automdl { }", "arima { model=(0 1 1)(0 1 1) }"
 SPEC = """series {{ start=2001.1 period=12 data=(\n{data}\n) }}
@@ -22,7 +21,7 @@ def level_shifts(y: Iterable[float], model: str) -> list[int] | None:
     """The positions found with its default critical value; None where it fails."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "series.spc").write_text(SPEC.format(model=model, data="\n".join(f"{value:.5f}" for value in y)))
-        subprocess.run([x13binary.find_x13_bin(), "series", "-s"], cwd=folder, capture_output=True, check=False)
+        subprocess.run([PROGRAM, "series", "-s"], cwd=folder, capture_output=True, check=False)
         diagnostics = Path(folder, "series.udg")
         text = diagnostics.read_text() if diagnostics.exists() else ""
     if "outlier.total" not in text:
