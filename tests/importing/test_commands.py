@@ -24,3 +24,10 @@ def test_import_list_export_and_undo(tmp_path):
 
     failed = run("import", "absent.csv")
     assert (failed.returncode, failed.stderr) == (1, "Error: absent.csv: no such file or folder\n")
+
+
+def test_a_name_that_the_terminal_cannot_show_does_not_fail_the_import(tmp_path):
+    (tmp_path / "trade.csv").write_text(tidy().replace(",CI,", ",Атлантида,"), encoding="utf-8")
+    done = tsdash("import", "trade.csv", cwd=tmp_path, env={"PYTHONIOENCODING": "cp1252"})
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "\\u0410" in done.stdout

@@ -1,5 +1,6 @@
 """The `tsdash` command. Each module here adds its commands to `common.app`, and imports heavy libraries late."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -34,6 +35,8 @@ def _options(
 def main() -> None:
     # No matrix here is large enough for BLAS threads, and in every worker they would spin on the others' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name it cannot show must not fail finished work
     try:
         app(prog_name="tsdash")
     except Exception as error:
