@@ -66,6 +66,22 @@ def test_zeros_come_back_only_where_certain(desk, codes, expected):
     assert {row[0] for row in desk.exported()} == expected
 
 
+@pytest.mark.parametrize(
+    ("written", "code"),
+    [
+        ("40,112,090", "40112090"),
+        ("40.112.090", "40112090"),
+        ("40\xa0112\xa0090", "40112090"),
+        ("30,617", "030617"),
+        ("4011.20", "401120"),
+        ("401.120", "401.120"),  # one point may be a decimal one, as in the SITC
+    ],
+)
+def test_a_code_that_was_formatted_as_a_number(desk, written, code):
+    desk.take(",".join(HEADER) + f'\n"{written}",CN,DE,2021-01,1,1')
+    assert [row[0] for row in desk.exported()] == [code]
+
+
 def test_countries(desk):
     origins = {"XS": "RS", "XM": "ME", "XK": "XK", "QV": "QV", "EL": "GR", "Viet Nam": "VN", "Atlantis": "Atlantis"}
     report = desk.take(

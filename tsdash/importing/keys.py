@@ -62,7 +62,9 @@ def is_total(text: str) -> bool:
 
 
 def product_code(text: str) -> str:
-    """Without the spaces and dots of 4011 20 90 or 4011.20, and the .0 of a code that was kept as a number."""
+    """Without the spaces and dots of 4011 20 90 or 4011.20, and the .0 or 40,112,090 of a code kept as a number."""
+    if re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+|[1-9]\d{0,2}(\.\d{3}){2,}", text):
+        return re.sub("[,. ]", "", text)
     if re.fullmatch(r"\d{4}([ .]\d\d){1,3}", text):
         return re.sub("[ .]", "", text)
     return text.removesuffix(".0") if re.fullmatch(r"\d+\.0", text) else text
