@@ -217,6 +217,14 @@ def test_comtrade_takes_the_total_or_else_the_parts(desk, iso):
     assert labels(desk)["030617"] == "Crêpes, fröhlich"
 
 
+@pytest.mark.parametrize("zero", ["0", "0.0", '"0,00"', "0000", "0.00E+00", "\xa00 ", ""])
+def test_comtrade_knows_a_total_however_its_zero_is_written(desk, zero):
+    header = "period,reporterISO,flowCode,partnerISO,partner2Code,cmdCode,customsCode,motCode,netWgt,primaryValue\n"
+    parts = [(zero, 10), ("1000.0", 6), ("2100.0", 4)]
+    desk.take(header + "".join(f"202101,DEU,M,CHN,{zero},401120,C00,{mode},{n}000,{n}\n" for mode, n in parts))
+    assert desk.exported() == [("401120", "CN", "DE", "2021-01", 10, 10, "USD", "import")]
+
+
 def test_comtrade_does_not_add_one_breakdown_to_another(desk):
     header = "period,reporterISO,flowCode,partnerISO,partner2Code,cmdCode,customsCode,motCode,netWgt,primaryValue\n"
     parts = [(0, "C00", 1000, 6), (0, "C00", 2100, 4), (0, "C01", 0, 10), (0, "C01", 1000, 6), (0, "C01", 2100, 4)]

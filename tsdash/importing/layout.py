@@ -40,6 +40,6 @@ class Layout:
     numbered_countries: bool = False  # by the UN's numbers
     blank_places: bool = False  # as in our own data export, whose keys need not all be trade
     other_indicators: bool = False  # an indicator that is neither mass nor value is the user's own quantity
-    # The text by which each of these columns marks a total. Totals are used instead of their parts.
-    total_marks: dict[int, tuple[str, str]] = field(default_factory=dict)
+    # The pattern by which each of these columns marks a total. Totals are used instead of their parts.
+    total_marks: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

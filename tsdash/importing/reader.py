@@ -97,9 +97,9 @@ class TableReader:
             return
         if found := cells("label"):
             self.keys.keep_labels(rows["product"], found)
-        for bit, (column, marks) in enumerate(self.layout.total_marks.items()):
+        for bit, (column, mark) in enumerate(self.layout.total_marks.items()):
             # The high bits count the splits, and the low bits tell which they are.
-            rows["breakdown"] += ~chunk[column].take(kept).map(marks.__contains__, bool) * np.int8(16 + 2**bit)
+            rows["breakdown"] += ~chunk[column].take(kept).matches(mark) * np.int8(16 + 2**bit)
         described = {role: found for role in ("indicator", "unit", "currency") if (found := cells(role))}
         figures = {figure: chunk[figure.column].take(kept) for figure in self.layout.figures}
         self._add(self.figures.read(rows, figures, described))

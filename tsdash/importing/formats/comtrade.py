@@ -7,7 +7,8 @@ from tsdash.importing.layout import Figure, Layout
 from tsdash.importing.quantities import Quantity
 
 _FIGURES = {"NETWGT": Quantity("mass", 1000.0), "PRIMARYVALUE": Quantity("value", 1.0, "USD")}
-_TOTAL_MARKS = {"MOTCODE": ("0",), "PARTNER2CODE": ("0",), "CUSTOMSCODE": ("C00",)}
+_ZERO = r"0+([.,]0*)?([eE][-+]?0+)?"  # however a spreadsheet or data frame wrote it
+_TOTAL_MARKS = {"MOTCODE": _ZERO, "PARTNER2CODE": _ZERO, "CUSTOMSCODE": "[Cc]00"}
 
 
 def recognise(table: Table) -> Layout | None:
@@ -28,7 +29,7 @@ def recognise(table: Table) -> Layout | None:
         )
         if missing := {"origin", "destination", "period"} - set(columns):
             raise UserError(f"{table.name} looks like UN Comtrade's CSV but has no column for the {min(missing)}")
-        marks = {header[name]: (*mark, "") for name, mark in _TOTAL_MARKS.items() if name in header}
+        marks = {header[name]: f"^({mark})?$" for name, mark in _TOTAL_MARKS.items() if name in header}
         return Layout(
             "UN Comtrade CSV", table, row, columns, figures, split_rows=True, numbered_countries=True, total_marks=marks
         )
