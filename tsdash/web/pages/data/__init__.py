@@ -77,8 +77,10 @@ def register(app: Dash, store: Store) -> None:
             return progress(job), no_update
         landing = mine.landing
         shell.navigate(landing.address if landing else PATH)
-        if landing and landing.remark:
-            shell.notify(landing.remark)
+        if landing:
+            landing.told = True
+            if landing.remark:
+                shell.notify(landing.remark)
         return no_update, True
 
     @app.callback(Input({"undo-import": ALL}, "submit_n_clicks"), prevent_initial_call=True)

@@ -47,6 +47,7 @@ class Landing:
 
     address: str
     remark: str
+    told: bool = False
 
 
 @dataclass
@@ -56,7 +57,14 @@ class Desk:
     imported: Report | None = None
     error: str | None = None
     landing: Landing | None = None
+    _unshown: Job | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def job_to_follow(self) -> Job | None:
+        """The job under way, or one that ended before a page could show it and still has to lead somewhere."""
+        with self._lock:
+            unshown, self._unshown = self._unshown, None
+            return self.job or (unshown if self.landing else None)
 
     def require_idle(self) -> None:
         if self.job is not None:
@@ -73,7 +81,7 @@ class Desk:
             self.require_idle()
             held = ExitStack()
             held.enter_context(slot)
-            self.job = job = Job(stage)
+            self.job = self._unshown = job = Job(stage)
             self.error = self.landing = None
         threading.Thread(target=self._run, args=(job, held, work), name="tsdash-data", daemon=True).start()
 

@@ -23,7 +23,7 @@ FORMATS = (
 
 def layout(store: Store, query: dict[str, str]) -> Component:
     desk = my_desk()
-    job = desk.job  # read before the store, so that a job that ends meanwhile is still followed up
+    job = desk.job_to_follow()  # read before the store, so that a job that ends meanwhile is still followed up
     with store.read() as connection:
         runs, has_series = list_runs(connection), bool(list_panels(connection))
     work: list[Component]
@@ -34,7 +34,8 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     elif job is not None:
         work = [_job_card(job)]
     else:
-        work = [*_error(desk), html.Div([_import_card(desk), _fit_card(desk, has_series)], className="data-steps")]
+        cards = html.Div([_import_card(desk), _fit_card(desk, has_series)], className="data-steps")
+        work = [*_error(desk), *_missed_landing(desk), cards]
     head = html.Div(html.H1("Data"), className="page-head")
     body = html.Div([*work, imports_card(list_imports(store)), runs_card(runs)], className="stack")
     return html.Div([head, body], className="page data")
@@ -63,6 +64,18 @@ def _job_card(job: Job) -> Component:
 def _error(desk: Desk) -> list[Component]:
     error, desk.error = desk.error, None
     return [html.P(error, id="data-error", className="notice error", role="alert")] if error else []
+
+
+def _missed_landing(desk: Desk) -> list[Component]:
+    """For an analyst who was on another page when the fit ended."""
+    landing = desk.landing
+    if landing is None or landing.told:
+        return []
+    landing.told = True
+    link = html.A("Open its queue", href=landing.address)
+    return [
+        html.P([f"The fit has finished. {landing.remark} ", link], id="data-fitted", className="notice", role="status")
+    ]
 
 
 def _import_card(desk: Desk) -> Component:
