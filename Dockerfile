@@ -16,7 +16,7 @@ USER tsdash
 WORKDIR /var/lib/tsdash
 
 # The kernel is compiled now, so that no start and no refit waits for it.
-RUN python -c "from tsdash.nlts.compiling import warm_up; warm_up()"
+RUN python -m tsdash.nlts.warm_up
 
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=15s --start-period=30s \

@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/tsdash demo $(ARGS)
 
 test: .venv/.dev system-packages
-	$(BIN)/python -c 'from tsdash.nlts.compiling import warm_up; warm_up()'
+	$(BIN)/python -m tsdash.nlts.warm_up
 	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/.dev

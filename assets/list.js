@@ -114,7 +114,7 @@
     if (!row) return;
     point(row);
     const link = row.closest("a") ?? row.querySelector("a");
-    tsdash.trail.begin(row, root()?.dataset.name);
+    tsdash.pager.begin(row, root()?.dataset.name);
     tsdash.go(link.getAttribute("href"));
   }
 
@@ -133,7 +133,7 @@
       delete list.dataset.markup;
     }
     carryRun();
-    point(firstListed(tsdash.trail.place()) ?? (list && rows()[0]));
+    point(firstListed(tsdash.pager.place()) ?? (list && rows()[0]));
   });
   tsdash.on("answered", () => point(current()));
 
@@ -145,7 +145,7 @@
       for (const menu of document.querySelectorAll(".menu[open]")) {
         if (!menu.contains(target) || target.closest("a")) menu.open = false;
       }
-      if (target.closest("a[data-row]")) tsdash.trail.begin(target.closest("a"));
+      if (target.closest("a[data-row]")) tsdash.pager.begin(target.closest("a"));
       if (!target.closest("#list") || event.ctrlKey || event.metaKey || event.altKey) return;
       const [row, link] = [target.closest("[data-row]"), target.closest("a[href]")];
       if (target.id === "select-page") {

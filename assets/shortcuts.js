@@ -55,7 +55,7 @@
     const box = find("#page [type=search]");
     if (box) return box.focus(), box.select();
     searchNext = true;
-    if (find("#pager-back")) tsdash.trail.back();
+    if (find("#pager-back")) tsdash.pager.back();
     else tsdash.go("/");
   }
 
@@ -84,7 +84,7 @@
   }
 
   function findingKeys() {
-    const { trail } = tsdash;
+    const { pager } = tsdash;
     const judge = (name) => () => {
       const button = find(`#triage [data-verdict="${name}"]:enabled`);
       if (!button || judging) return;
@@ -93,10 +93,10 @@
     };
     return {
       ...Object.fromEntries(Object.entries(VERDICTS).map(([key, name]) => [key, judge(name)])),
-      j: () => trail.step(1),
-      k: () => trail.step(-1),
-      Escape: trail.back,
-      b: trail.back,
+      j: () => pager.step(1),
+      k: () => pager.step(-1),
+      Escape: pager.back,
+      b: pager.back,
       n: () => find("#triage-note")?.focus(),
       a: () => find("#triage-assignee")?.focus(),
       m: () => find("#triage-me")?.click(),
@@ -161,7 +161,7 @@
     const address = judging;
     judging = judged = null;
     if (!address || !ok || !verdict || verdict === "new" || tsdash.leaving()) return;
-    if (!(await tsdash.trail.step(1))) return;
+    if (!(await tsdash.pager.step(1))) return;
     judged = address;
     tsdash.toast(message, { undo: undoOnFinding });
   });

@@ -16,7 +16,7 @@ import x13
 from scenarios import Scenario, draw
 
 import tsdash
-from tsdash.monitor.batch import WARNING_P_VALUE
+from tsdash.runs.batch import WARNING_P_VALUE
 
 BESIDE_X13 = {
     "no shift": Scenario(),

@@ -7,9 +7,9 @@ import pandas as pd
 from sqlalchemy import Connection, Table
 
 from tsdash import periods
-from tsdash.monitor import triage
+from tsdash.casework import triage
 from tsdash.store.database import Store
-from tsdash.store.runs import pack_observed
+from tsdash.store.runs.run_reading import pack_observed
 from tsdash.store.tables.data import panels, product_labels, series
 from tsdash.store.tables.runs import fits, results, runs
 

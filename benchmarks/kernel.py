@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 import tsdash
-from tsdash.nlts.compiling import warm_up
 from tsdash.nlts.fitting import available_cores
+from tsdash.nlts.warm_up import warm_up
 
 BASELINE = Path(__file__).resolve().parents[2] / "shared" / "tools" / "baseline.py"
 

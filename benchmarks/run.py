@@ -22,8 +22,8 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from tsdash.nlts.compiling import warm_up
 from tsdash.nlts.fitting import available_cores
+from tsdash.nlts.warm_up import warm_up
 
 MONTHS = pd.period_range("2021-01", periods=48, freq="M").astype(str)
 ORIGINS = ("BR", "CN", "ID", "IN", "JP", "KR", "TH", "TR", "US", "VN")

@@ -8,8 +8,11 @@ from pathlib import Path
 import pytest
 
 from tests.support.browser import find_chromium, watched_page
+from tests.support.commands import location
+from tests.support.content import copy_of_stored
 from tests.support.postgres import Postgres, find_binaries
 from tests.support.server import serving
+from tsdash.store.backup import restore
 from tsdash.store.database import Store
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -87,6 +90,18 @@ def postgres_store(postgres, _postgres_template):
 def store(request):
     """An empty store, once on each database."""
     return request.getfixturevalue(f"{request.param}_store")
+
+
+@pytest.fixture
+def filled(store, tmp_path):
+    """A store with made-up content in every table but `logins`, on each database."""
+    restore(copy_of_stored(tmp_path), location(store))
+    return store
+
+
+@pytest.fixture
+def opened():
+    return lambda where, **options: closing(Store.open(where, **options))
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tsdash.nlts.choosing import Suggestion, suggest_model
     from tsdash.nlts.fitting import fit, fit_many
-    from tsdash.nlts.outlook import Surprise
+    from tsdash.nlts.forecasting import Surprise
+    from tsdash.nlts.model_choice import Suggestion, suggest_model
     from tsdash.nlts.result import Fit, Shift
 
 __all__ = ["Fit", "Shift", "Suggestion", "Surprise", "fit", "fit_many", "suggest_model"]
@@ -15,11 +15,11 @@ __all__ = ["Fit", "Shift", "Suggestion", "Surprise", "fit", "fit_many", "suggest
 _HOMES = {
     "Fit": "result",
     "Shift": "result",
-    "Suggestion": "choosing",
-    "Surprise": "outlook",
+    "Suggestion": "model_choice",
+    "Surprise": "forecasting",
     "fit": "fitting",
     "fit_many": "fitting",
-    "suggest_model": "choosing",
+    "suggest_model": "model_choice",
 }
 
 

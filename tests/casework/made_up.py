@@ -7,8 +7,9 @@ import numpy as np
 from sqlalchemy import func, insert, select
 
 from tsdash import periods
-from tsdash.monitor import triage
-from tsdash.store import findings, runs
+from tsdash.casework import triage
+from tsdash.store.casework import findings
+from tsdash.store.runs import run_reading
 from tsdash.store.tables import data
 from tsdash.store.tables import runs as run_tables
 
@@ -41,9 +42,9 @@ def add_run(store, *shifts, measure="mass"):
             connection.execute(insert(run_tables.results), one | ids)
             if one["rank"] == 0:
                 mass = 1000 + one["height"] * (np.arange(START, START + LENGTH) >= (one["period"] or 0))
-                observed = {"first_period": START, "observed": runs.pack_observed(mass, 2000 * mass)}
+                observed = {"first_period": START, "observed": run_reading.pack_observed(mass, 2000 * mass)}
                 connection.execute(insert(run_tables.fits), ids | observed)
-        return runs.get_run(connection, run_id)
+        return run_reading.get_run(connection, run_id)
 
 
 def _series_id(connection, one):

@@ -1,9 +1,9 @@
 import pytest
 
 from tsdash import periods
+from tsdash.casework.dated_notes import add_note
 from tsdash.errors import UserError
-from tsdash.monitor.dated_notes import add_note
-from tsdash.store import notes
+from tsdash.store.casework import notes
 
 
 def texts(store, product, origin):

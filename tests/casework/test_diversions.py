@@ -2,16 +2,17 @@
 
 import tsdash
 from tsdash import periods
+from tsdash.casework import triage
+from tsdash.casework.counterparts import counterparts, event_counterparts
+from tsdash.casework.events import find_events
 from tsdash.demo.panel import DIVERSION, made_up_panel
 from tsdash.importing import import_files
-from tsdash.monitor import triage
-from tsdash.monitor.counterparts import counterparts, event_counterparts
-from tsdash.monitor.events import find_events
-from tsdash.monitor.prune import delete_run
-from tsdash.monitor.run import run_panel
-from tsdash.monitor.settings import Settings
 from tsdash.nlts.codec import unpack
-from tsdash.store import findings, runs
+from tsdash.runs.prune import delete_run
+from tsdash.runs.run import run_panel
+from tsdash.runs.settings import Settings
+from tsdash.store.casework import findings
+from tsdash.store.runs import run_reading
 
 
 def fitted(store, table, path):
@@ -50,7 +51,7 @@ def test_verdicts_and_a_saved_refit_outlive_a_new_month_and_pruning(store, tmp_p
     first = fitted(store, table[table["period"] < "2024-12"], tmp_path / "first.csv")
     with store.read() as connection:
         event = find_events(connection, first)[0]
-        refit = tsdash.fit(runs.load_series(connection, first.id, event.anchor[0]).mass, trend=0)
+        refit = tsdash.fit(run_reading.load_series(connection, first.id, event.anchor[0]).mass, trend=0)
     targets = [triage.Target(member.series_id, member.rank) for member in event.members]
     triage.act(store, first.id, targets, "a", verdict="suspicious")
     triage.save_refit(store, first.id, targets[0], "a", {"A": 0}, refit)
@@ -58,7 +59,7 @@ def test_verdicts_and_a_saved_refit_outlive_a_new_month_and_pruning(store, tmp_p
     second = fitted(store, table[table["period"] == "2024-12"], tmp_path / "second.csv")
     delete_run(store, first.id)
     with store.read() as connection:
-        assert runs.get_run(connection, first.id) is None
+        assert run_reading.get_run(connection, first.id) is None
         keys = [(member.series_id, member.rank) for member in find_events(connection, second)[0].members]
         found = findings.of_shifts(connection, second.id, keys).values()
         saved = findings.history_of(connection, [one.id for one in found])[-1]

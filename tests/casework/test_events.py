@@ -3,10 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.casework.made_up import MAY, add_run, shift
-from tsdash.monitor.counterparts import counterparts, event_counterparts
-from tsdash.monitor.events import event_of, find_events, group
-from tsdash.monitor.reporting import reporting_change_at, reporting_changes
-from tsdash.store.shifts import Shift
+from tsdash.casework.counterparts import counterparts, event_counterparts
+from tsdash.casework.events import event_of, find_events, group
+from tsdash.casework.reporting_changes import reporting_change_at, reporting_changes
+from tsdash.store.runs.shifts import Shift
 
 ORIGINS = ["CN", "TH", "VN", "KR", "JP", "US", "IN", "BR"]
 

@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.casework.made_up import MAY, act, add_run, finding, history, seen, shift
+from tsdash.casework import triage
+from tsdash.casework.triage import Target
 from tsdash.errors import UserError
-from tsdash.monitor import triage
-from tsdash.monitor.triage import Target
 
 
 def state(store, run, series_id=1, rank=0):

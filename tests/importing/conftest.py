@@ -4,7 +4,8 @@ import pytest
 import xlsxwriter
 
 from tsdash.errors import UserError
-from tsdash.importing import Options, export_data, import_files
+from tsdash.exports.observations import export_data
+from tsdash.importing import Options, import_files
 
 
 class Desk:

@@ -13,8 +13,8 @@ import py7zr
 import pytest
 
 from tests.importing.made_up import HEADER, ISO3, NAMES, ROWS, text, tidy, truth, wide
-from tsdash.importing import spool
 from tsdash.importing.files import text as text_files
+from tsdash.importing.storing import spool
 
 
 def date(month, day=1):

@@ -5,10 +5,11 @@ from sqlalchemy import select
 
 from tests.importing.made_up import HEADER, ROWS, text, tidy, truth
 from tsdash.errors import UserError
-from tsdash.importing import list_imports, spool, undo_import
-from tsdash.monitor.run import run_panel
-from tsdash.monitor.settings import Settings
-from tsdash.store.runs import load_series
+from tsdash.importing import list_imports, undo_import
+from tsdash.importing.storing import spool
+from tsdash.runs.run import run_panel
+from tsdash.runs.settings import Settings
+from tsdash.store.runs.run_reading import load_series
 from tsdash.store.tables import data
 
 MASSES = tidy(lambda row: row[:5], HEADER[:5])

@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 
 from tests.importing.made_up import ISO3, LABELS, MONTHS, NAMES, ROWS, eurostat_cells, eurostat_label, text, truth
-from tsdash.store.labels import product_labels_for
+from tsdash.store.data.labels import product_labels_for
 
 DIMENSIONS = ["reporter", "partner", "product", "flow", "indicators"]
 

@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from tsdash.nlts import adjusted, scans, steps
+from tsdash.nlts.evidence import adjusted, scans
+from tsdash.nlts.evidence.takeback import take_back
 from tsdash.nlts.leastsquares import alternate, fitted_variances, gram, invert, jacobian, with_steps
 from tsdash.nlts.model import Model, design
-from tsdash.nlts.scale import mad_scale, median
-from tsdash.nlts.takeback import take_back
+from tsdash.nlts.paper.final_fit import final_fit
+from tsdash.nlts.paper.refinement import refine
+from tsdash.nlts.paper.reweighting import adaptive_keep
+from tsdash.nlts.paper.scale import mad_scale, median
 
 SHAPE = (2, 4, 2)
 DESIGN = design(Model(), 48)
@@ -50,7 +53,7 @@ def test_the_final_t_comes_from_the_full_jacobian(rng, y):
     kept = rng.random(48) > 0.15
     naive = naive_fit(y, kept)
     error = np.sqrt(2 * naive.cost / (kept.sum() - 8) * np.linalg.inv(naive.jac.T @ naive.jac)[-1, -1])
-    ts = steps.final_fit(COLUMNS, y, kept, NOWHERE, np.zeros(11), SHAPE)[1]
+    ts = final_fit(COLUMNS, y, kept, NOWHERE, np.zeros(11), SHAPE)[1]
     assert ts[0] == pytest.approx(naive.x[-1] / error, rel=1e-4)
 
 
@@ -76,11 +79,11 @@ def test_adaptive_weights(rng, y, truth):
     ordered = np.sort(squares)
     first = np.flatnonzero(ordered < stats.chi2.ppf(0.99, 1))[-1]
     excess = max((stats.chi2.cdf(ordered, 1) - np.arange(48) / 48)[first:].max(), 0)
-    assert (steps.adaptive_keep(COLUMNS, truth, y) == (stats.rankdata(squares) <= 48 - round(48 * excess))).all()
+    assert (adaptive_keep(COLUMNS, truth, y) == (stats.rankdata(squares) <= 48 - round(48 * excess))).all()
 
 
 def test_huber_refinement(y, truth):
-    window, criterion = steps.refine(DESIGN, y, np.arange(5, 45), 12, truth, 0.2)
+    window, criterion = refine(DESIGN, y, np.arange(5, 45), 12, truth, 0.2)
     assert window.tolist() == list(range(10, 25))
     sizes = np.abs([(y - truth @ with_steps(DESIGN, np.array([p])))[window - 1] / 0.2 for p in window])
     assert criterion == pytest.approx(np.where(sizes <= 2, sizes**2 / 2, 2 * sizes - 2).sum(axis=1))

@@ -13,12 +13,14 @@ from tests.support.commands import location, tsdash
 from tests.support.content import content, copy_of_stored
 from tests.support.processes import running
 from tests.support.trade import write_trade
+from tsdash.casework import triage
 from tsdash.failures import describe
 from tsdash.importing import import_files
-from tsdash.monitor import triage
-from tsdash.monitor.run import run_panel
-from tsdash.monitor.settings import Settings
-from tsdash.store import backup, findings, runs
+from tsdash.runs.run import run_panel
+from tsdash.runs.settings import Settings
+from tsdash.store import backup
+from tsdash.store.casework import findings
+from tsdash.store.runs import run_reading
 
 ROOT = Path(__file__).parents[2]
 
@@ -92,12 +94,12 @@ def test_a_store_that_is_full_refuses_the_import_and_goes_on_working(sqlite_stor
 def test_triage_during_a_fit_is_kept_and_the_old_run_stays_in_view(filled, tmp_path):
     import_files(filled, [write_trade(tmp_path / "more.csv", series=40, first_product=20_000_000)])
     with filled.read() as connection:
-        old = runs.current_run(connection)
+        old = run_reading.current_run(connection)
     notes = []
 
     def write_a_note(done, total):
         with filled.read() as connection:
-            assert runs.current_run(connection).id == old.id
+            assert run_reading.current_run(connection).id == old.id
         notes.append(f"Written at {done} of {total}")
         triage.act(filled, old.id, [triage.Target(1, 0, 0)], "analyst2", note=notes[-1])
 

@@ -11,7 +11,7 @@ from tests.support.commands import TSDASH, location, tsdash
 from tests.support.processes import fetch, running
 from tsdash.errors import UserError
 from tsdash.failures import describe
-from tsdash.store import users
+from tsdash.store.access import users
 from tsdash.web import serving
 from tsdash.web.app import create_app
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from tsdash.store import users
+from tsdash.store.access import users
 
 PASSWORD = "a made-up password"
 HTML = {"Accept": "text/html"}

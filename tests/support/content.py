@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from tsdash.store.tables import metadata
 
-FORMATS = Path(__file__).parents[1] / "operations" / "formats"
+FORMATS = Path(__file__).parents[1] / "store" / "formats"
 
 
 def content(store, skip=()):

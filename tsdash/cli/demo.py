@@ -19,7 +19,7 @@ def demo(
 ) -> None:
     """Fit and serve about 2,000 made-up trade series, and the paper's airline examples."""
     from tsdash.demo import build_demo
-    from tsdash.monitor.summary import summary_lines
+    from tsdash.runs.summary import summary_lines
     from tsdash.web.serving import serve
 
     with open_store(db) as store:

@@ -20,8 +20,8 @@ def export(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write the flagged series to a CSV file, ranked by |t|."""
-    from tsdash.monitor.export import export_results, runs_to_export
-    from tsdash.monitor.flags import Limits
+    from tsdash.exports.results import export_results, runs_to_export
+    from tsdash.runs.flags import Limits
 
     if data and (everything or measure or panel or run):
         raise UserError("--data writes every observation: it does not go with --all, --measure, --panel or --run")
@@ -35,7 +35,7 @@ def export(
         if store.path and file.exists() and file.samefile(store.path):
             raise UserError(f"{file} is the store itself: name another file")
         if data:
-            from tsdash.importing import export_data
+            from tsdash.exports.observations import export_data
 
             console.print(f"Wrote {export_data(store, file):,} observations to {file}.")
             return

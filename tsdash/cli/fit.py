@@ -31,9 +31,9 @@ def fit(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Fit every series and rank the level shifts. An interrupted fit goes on where it stopped."""
-    from tsdash.monitor.run import run_panels
-    from tsdash.monitor.settings import Settings
-    from tsdash.monitor.summary import summary_lines
+    from tsdash.runs.run import run_panels
+    from tsdash.runs.settings import Settings
+    from tsdash.runs.summary import summary_lines
 
     if cluster and workers is not None:
         raise UserError("--workers sets this machine's cores and has no effect with --cluster: give one of the two")

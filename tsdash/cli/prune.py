@@ -15,7 +15,7 @@ def prune(
 ) -> None:
     """Remove old and abandoned runs. Imported data, verdicts, notes and their history stay."""
     from tsdash import periods
-    from tsdash.monitor.prune import delete_run, old_runs
+    from tsdash.runs.prune import delete_run, old_runs
 
     with open_store(db, create=False) as store:
         old, abandoned = old_runs(store, keep)

@@ -31,7 +31,7 @@ def add(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Add a user. The password is asked for, or read from a pipe."""
-    from tsdash.store import users
+    from tsdash.store.access import users
 
     with open_store(db) as store:
         password_hash = None if no_password else users.hash_password(_read_password())
@@ -43,7 +43,7 @@ def add(
 @user_app.command()
 def remove(name: Name, db: Db = DEFAULT_DB) -> None:
     """Remove a user and end their logins. Their verdicts and notes stay."""
-    from tsdash.store import users
+    from tsdash.store.access import users
 
     with open_store(db, create=False) as store, store.write() as connection:
         users.remove_user(connection, name)
@@ -54,7 +54,7 @@ def remove(name: Name, db: Db = DEFAULT_DB) -> None:
 @user_app.command()
 def passwd(name: Name, db: Db = DEFAULT_DB) -> None:
     """Change a user's password and end their logins."""
-    from tsdash.store import users
+    from tsdash.store.access import users
 
     with open_store(db, create=False) as store:
         with store.read() as connection:
@@ -68,7 +68,7 @@ def passwd(name: Name, db: Db = DEFAULT_DB) -> None:
 @user_app.command("role")
 def change_role(name: Name, role: Annotated[Role, typer.Argument(help=_ROLE_HELP)], db: Db = DEFAULT_DB) -> None:
     """Change a user's role, at once."""
-    from tsdash.store import users
+    from tsdash.store.access import users
 
     with open_store(db, create=False) as store, store.write() as connection:
         users.set_role(connection, name, role.value)
@@ -78,7 +78,7 @@ def change_role(name: Name, role: Annotated[Role, typer.Argument(help=_ROLE_HELP
 @user_app.command("list")
 def list_users(db: Db = DEFAULT_DB) -> None:
     """List the users and their roles."""
-    from tsdash.store import users
+    from tsdash.store.access import users
 
     with open_store(db, create=False) as store, store.read() as connection:
         found = users.list_users(connection)

@@ -7,11 +7,11 @@ from tsdash.demo.airline import airline_examples
 from tsdash.demo.panel import made_up_panel
 from tsdash.errors import UserError
 from tsdash.importing import Options, import_files
-from tsdash.monitor.run import Progress, run_panel
-from tsdash.monitor.settings import Settings
+from tsdash.runs.run import Progress, run_panel
+from tsdash.runs.settings import Settings
+from tsdash.store.data.panels import list_panels
 from tsdash.store.database import Store
-from tsdash.store.panels import list_panels
-from tsdash.store.runs import Run, current_run
+from tsdash.store.runs.run_reading import Run, current_run
 
 TRADE = Settings(panel="made-up trade")
 AIRLINE = Settings(panel="airline examples", trend=2, harmonics=4, amplitude=2, window=144)

@@ -1,6 +1,5 @@
 """Files in, one tidy table out, merged into the store."""
 
-from tsdash.importing.exporting import export_data
 from tsdash.importing.history import ImportRecord, list_imports, undo_import
 from tsdash.importing.options import COLUMN_ROLES, Options
 from tsdash.importing.pipeline import import_files
@@ -11,7 +10,6 @@ __all__ = [
     "ImportRecord",
     "Options",
     "Report",
-    "export_data",
     "import_files",
     "list_imports",
     "undo_import",

@@ -7,7 +7,7 @@ from sqlalchemy import Row
 
 from tsdash.errors import UserError
 from tsdash.importing.report import Report
-from tsdash.store import imports
+from tsdash.store.data import imports
 from tsdash.store.database import Store
 
 

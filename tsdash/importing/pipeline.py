@@ -12,11 +12,11 @@ from tsdash.importing.files.finding import documents, list_files
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.label_table import read_labels
 from tsdash.importing.options import Options
-from tsdash.importing.reader import TableReader
+from tsdash.importing.reading.reader import TableReader
 from tsdash.importing.report import Report
-from tsdash.importing.spool import Spool
-from tsdash.importing.storing import Merger
-from tsdash.store import imports, labels
+from tsdash.importing.storing.merging import Merger
+from tsdash.importing.storing.spool import Spool
+from tsdash.store.data import imports, labels
 from tsdash.store.database import Store
 
 Progress = Callable[[str, int, int], None]  # stage, done, total

@@ -6,9 +6,9 @@ import struct
 import numpy as np
 
 from tsdash.nlts.model import Model
+from tsdash.nlts.paper.position_search import PositionSearch
 from tsdash.nlts.problem import Problem
 from tsdash.nlts.result import Fit, Shift
-from tsdash.nlts.trace import Trace
 
 VERSION = 1
 _PREFIX = struct.Struct("<BI")  # version, and length of the header
@@ -20,10 +20,15 @@ def pack(fit: Fit) -> bytes:
     arrays = [fit.y.astype("<f8"), fit._coef.astype("<f8"), fit._kept]
     shifts = []
     for shift in fit.estimated_shifts:
-        trace = shift._trace
-        shifts.append([[getattr(shift, name) for name in _SHIFT_FIELDS], *trace.objectives.shape, int(trace.best)])
+        searched = shift._search
+        shifts.append(
+            [[getattr(shift, name) for name in _SHIFT_FIELDS], *searched.objectives.shape, int(searched.best)]
+        )
         # Single precision is plenty for what is only drawn.
-        arrays += [trace.positions.astype("<u2"), *(a.astype("<f4") for a in (trace.z, trace.objectives, trace.coefs))]
+        arrays += [
+            searched.positions.astype("<u2"),
+            *(a.astype("<f4") for a in (searched.z, searched.objectives, searched.coefs)),
+        ]
     orders = [int(model.trend), int(model.harmonics), int(model.amplitude), model.period and int(model.period)]
     numbers = [fit.coverage, fit._noise, fit._scale, fit._objective]
     header = json.dumps([len(fit.y), orders, fit.pattern, numbers, shifts], separators=(",", ":")).encode()
@@ -52,6 +57,6 @@ def unpack(blob: bytes) -> Fit:
     for values, count, depth, best in headers:
         positions, z = take("<u2", np.int64, count), take("<f4", float, length)
         objectives, coefs = take("<f4", float, count, depth), take("<f4", float, count, columns + 1)
-        trace = Trace(problem, z, positions, objectives, coefs, best)
-        shifts.append(Shift(**dict(zip(_SHIFT_FIELDS, values, strict=True)), _trace=trace))
+        searched = PositionSearch(problem, z, positions, objectives, coefs, best)
+        shifts.append(Shift(**dict(zip(_SHIFT_FIELDS, values, strict=True)), _search=searched))
     return Fit(problem, pattern, tuple(shifts), coef, kept, noise, scale, objective)

@@ -5,12 +5,12 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
@@ -32,15 +32,38 @@ def summing(function: Function) -> Function:
 
 
 def _cached(function: Function, **options: Any) -> Function:
-    root = cache_root()
-    # Numba reads its folder from a global setting, and only while it decorates.
-    usual = _settings.CACHE_DIR
-    if root:
-        _settings.CACHE_DIR = str(root / fingerprint(Path(function.__code__.co_filename).parent))
+    # Numba reads its locators from a global setting, and only while it decorates.
+    usual, _settings.CACHE_LOCATOR_CLASSES = _settings.CACHE_LOCATOR_CLASSES, f"{__name__}.{KernelLocator.__name__}"
     try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(root), error_model="numpy", **options)(function))
+        return cast(
+            Function, numba.njit(nogil=True, cache=bool(cache_root()), error_model="numpy", **options)(function)
+        )
     finally:
-        _settings.CACHE_DIR = usual
+        _settings.CACHE_LOCATOR_CLASSES = usual
+
+
+@dataclass(frozen=True)
+class KernelLocator:
+    """Tells Numba to file a kernel by the content of the estimator's sources, wherever they are installed."""
+
+    module: str
+    line: int
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _source: str) -> "KernelLocator":
+        return cls(function.__module__, function.__code__.co_firstlineno)
+
+    def get_cache_path(self) -> str:
+        return str(Path(cache_root() or "", fingerprint(), self.module))
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+    def get_source_stamp(self) -> str:
+        return fingerprint()
+
+    def get_disambiguator(self) -> str:
+        return str(self.line)
 
 
 def subroutine(function: Function) -> Function:
@@ -48,26 +71,11 @@ def subroutine(function: Function) -> Function:
     return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
 
 
-def warm_up() -> None:
-    """Compile or load every kernel now, so that no later fit waits, whatever its model."""
-    import tsdash  # at the top these would be cycles
-    from tsdash.nlts.codec import pack, unpack
-
-    months = np.arange(48)
-    y = 10 + np.sin(months**2) + 8 * (months >= 16) + 12 * (months >= 32)
-    tsdash.fit(y, search="paper", positions=[17, 33])
-    tsdash.fit(y * (months >= 16))
-    stored = unpack(pack(tsdash.fit(y, max_shifts=3)))
-    _ = stored.wedge, stored.huber, stored.coefficients, stored.outliers, stored.forecast(), stored.surprise()
-    tsdash.fit(np.ones(48))
-    tsdash.suggest_model(y)
-
-
 @cache
-def fingerprint(folder: Path) -> str:
-    """A digest of the sources under a kernel's folder: Numba itself notices edits only in the kernel's own file."""
+def fingerprint() -> str:
+    """A digest of all the estimator's sources: Numba itself notices edits only in the kernel's own file."""
     digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(folder.rglob("*.py"))]:
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 

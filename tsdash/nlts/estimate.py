@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsdash.nlts import adjusted, steps
-from tsdash.nlts.candidates import Candidate
+from tsdash.nlts.evidence import adjusted
+from tsdash.nlts.evidence.candidates import Candidate
+from tsdash.nlts.evidence.locating import Locator
+from tsdash.nlts.evidence.patterns import Pattern, find_boundary, is_sparse
+from tsdash.nlts.evidence.sides import idle_months
 from tsdash.nlts.leastsquares import combine, with_steps
-from tsdash.nlts.locating import Locator
 from tsdash.nlts.model import Floats, Ints, Mask
-from tsdash.nlts.patterns import Pattern, find_boundary, is_sparse
+from tsdash.nlts.paper.final_fit import final_fit
+from tsdash.nlts.paper.position_search import Method, PositionSearch, run_search
+from tsdash.nlts.paper.reweighting import adaptive_keep
+from tsdash.nlts.paper.scale import FLOOR, REWEIGHTED, correction
 from tsdash.nlts.problem import Problem
 from tsdash.nlts.result import Fit, Shift
-from tsdash.nlts.scale import FLOOR, REWEIGHTED, correction
-from tsdash.nlts.sides import idle_months
-from tsdash.nlts.trace import Method, Trace, run_search
 
 REFUSALS = {
     adjusted.THIN_SIDE: "Too few months on one side hold a level of their own: it looks like a run of outliers.",
@@ -32,10 +34,10 @@ def estimate(problem: Problem, positions: Ints, method: Method, seed: int, max_s
             return _without_shift(problem, "sparse")
         if boundary and boundary.position not in positions:
             boundary = None
-    trace = run_search(problem, problem.z, positions, method, seed)
-    if trace is None:
+    searched = run_search(problem, problem.z, positions, method, seed)
+    if searched is None:
         return _without_shift(problem, "regular")
-    locator = Locator(problem, trace, boundary, method, seed)
+    locator = Locator(problem, searched, boundary, method, seed)
     found = locator.locate(max_shifts)
     if boundary and found.significant and boundary.position in found.positions:
         return _with_shifts(locator, found, boundary.pattern)
@@ -44,7 +46,7 @@ def estimate(problem: Problem, positions: Ints, method: Method, seed: int, max_s
 
 def _without_shift(problem: Problem, pattern: Pattern) -> Fit:
     present, design = ~np.isnan(problem.z), problem.design
-    coef, _, squares, months, noise = steps.final_fit(
+    coef, _, squares, months, noise = final_fit(
         design, problem.z, present, np.zeros_like(present), np.zeros(len(design)), problem.shape
     )
     trimmed = np.sort((problem.z - combine(design, coef))[present] ** 2)[: problem.h].sum()
@@ -55,13 +57,13 @@ def _with_shifts(locator: Locator, found: Candidate, pattern: Pattern) -> Fit:
     problem, positions = locator.problem, found.positions
     columns, idle = with_steps(problem.design, positions), idle_months(problem.z, problem.zero, positions)
     for kept, start in _weightings(locator, found, columns, idle):
-        coef, ts, squares, months, noise = steps.final_fit(columns, problem.z, kept, idle, start, problem.shape)
+        coef, ts, squares, months, noise = final_fit(columns, problem.z, kept, idle, start, problem.shape)
         heights = coef[-len(positions) :]
         if not found.significant or (heights * found.heights > 0).all():
             break
     else:
         # The unweighted fit points the other way, so the series does not settle the shift's direction.
-        found = replace(found, p_values=(1.0,) * len(positions), verdicts=np.full(len(positions), adjusted.GRADUAL))
+        found = replace(found, p_values=(1.0,) * len(positions), refusals=np.full(len(positions), adjusted.GRADUAL))
     level = combine(problem.design[: problem.shape[0]], coef[: problem.shape[0]])
     shifts = tuple(
         Shift(
@@ -73,12 +75,12 @@ def _with_shifts(locator: Locator, found: Candidate, pattern: Pattern) -> Fit:
             level_before=0.0
             if idle[position - 2]
             else problem.centre + problem.spread * float(level[position - 1] + heights[:s].sum()),
-            refusal=REFUSALS.get(int(found.verdicts[s])),
-            _trace=_own_trace(locator, positions, heights, s),
+            refusal=REFUSALS.get(int(found.refusals[s])),
+            _search=_own_search(locator, positions, heights, s),
         )
         for s, position in enumerate(positions.tolist())
     )
-    objective = max(float(locator.trace.objectives[:, 0].min()), 0.0)
+    objective = max(float(locator.searched.objectives[:, 0].min()), 0.0)
     return Fit(problem, pattern, shifts, coef, kept, noise, _final_scale(problem, squares, months), objective)
 
 
@@ -90,7 +92,7 @@ def _weightings(locator: Locator, found: Candidate, columns: Floats, idle: Mask)
     if found.positions.tolist() == [locator.paper_position]:
         kept, start = locator.paper_kept, locator.start
     else:
-        kept, start = steps.adaptive_keep(columns, found.coef, z), found.coef
+        kept, start = adaptive_keep(columns, found.coef, z), found.coef
     if found.significant and _mostly_trimmed(z, kept, found.positions):
         return [by_side]
     return [(kept, start), by_side]
@@ -101,15 +103,15 @@ def _mostly_trimmed(z: Floats, kept: Mask, positions: Ints) -> bool:
     return bool((2 * np.add.reduceat(kept, starts, dtype=int) < np.add.reduceat(~np.isnan(z), starts, dtype=int)).any())
 
 
-def _own_trace(locator: Locator, positions: Ints, heights: Floats, index: int) -> Trace:
+def _own_search(locator: Locator, positions: Ints, heights: Floats, index: int) -> PositionSearch:
     """The search as one shift sees it: with the others undone, and its Huber curve around its own position."""
-    trace, position = locator.trace, positions[index]
+    searched, position = locator.searched, positions[index]
     if len(positions) > 1:
-        trace = locator.search_without(np.delete(positions, index), np.delete(heights, index)) or trace
-    here = int(np.searchsorted(trace.positions, position))
-    if trace.refined_position == position or not np.isfinite(trace.objectives[here, 0]):
-        return trace
-    return replace(trace, best=here)
+        searched = locator.search_without(np.delete(positions, index), np.delete(heights, index)) or searched
+    here = int(np.searchsorted(searched.positions, position))
+    if searched.refined_position == position or not np.isfinite(searched.objectives[here, 0]):
+        return searched
+    return replace(searched, best=here)
 
 
 def _final_scale(problem: Problem, squares: float, months: int) -> float:

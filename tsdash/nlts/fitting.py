@@ -8,9 +8,9 @@ from typing import Any
 
 from tsdash.nlts.estimate import estimate
 from tsdash.nlts.model import Model
+from tsdash.nlts.paper.position_search import Method
 from tsdash.nlts.problem import Problem, as_values
 from tsdash.nlts.result import Fit
-from tsdash.nlts.trace import Method
 
 
 def fit(

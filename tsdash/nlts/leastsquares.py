@@ -36,10 +36,10 @@ def combine(columns: Floats, coef: Floats) -> Floats:
 
 @compiled
 def residuals(columns: Floats, coef: Floats, y: Floats) -> Floats:
-    left = combine(columns, coef)
+    errors = combine(columns, coef)
     for t in range(len(y)):
-        left[t] = y[t] - left[t]
-    return left
+        errors[t] = y[t] - errors[t]
+    return errors
 
 
 @summing

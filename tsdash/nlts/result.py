@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tsdash.nlts.evidence.patterns import Pattern
+from tsdash.nlts.evidence.significance import SIGNIFICANT
+from tsdash.nlts.forecasting import Surprise, forecast, surprise
 from tsdash.nlts.leastsquares import with_steps
 from tsdash.nlts.model import Floats, Ints, Mask, Model
-from tsdash.nlts.outlook import Surprise, forecast, surprise
-from tsdash.nlts.patterns import Pattern
+from tsdash.nlts.paper.coefficients import coefficient_table
+from tsdash.nlts.paper.position_search import Huber, PositionSearch
 from tsdash.nlts.problem import Problem
-from tsdash.nlts.significance import SIGNIFICANT
-from tsdash.nlts.table import coefficient_table
-from tsdash.nlts.trace import Huber, Trace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,25 +33,25 @@ class Shift:
     p_value: float  # calibrated, which decides
     level_before: float
     refusal: str | None  # why it cannot count as a shift, whatever its t
-    _trace: Trace = field(repr=False, compare=False)
+    _search: PositionSearch = field(repr=False, compare=False)
 
     @property
     def positions(self) -> Ints:
-        return self._trace.positions
+        return self._search.positions
 
     @property
     def objectives(self) -> Floats:
         """The best trimmed sums of squares at each position, ascending; NaN where there are fewer."""
-        found = self._trace.objectives
-        return np.where(np.isfinite(found), np.maximum(found, 0) * self._trace.problem.spread**2, np.nan)
+        found = self._search.objectives
+        return np.where(np.isfinite(found), np.maximum(found, 0) * self._search.problem.spread**2, np.nan)
 
     @property
     def wedge(self) -> Floats:
-        return self._trace.wedge
+        return self._search.wedge
 
     @property
     def huber(self) -> Huber:
-        return self._trace.huber
+        return self._search.huber
 
 
 @dataclass(frozen=True, eq=False, repr=False)

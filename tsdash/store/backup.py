@@ -11,7 +11,8 @@ from pathlib import Path
 from sqlalchemy import inspect
 
 from tsdash.errors import UserError
-from tsdash.store import copying, formats, users
+from tsdash.store import copying, schema_versions
+from tsdash.store.access import users
 from tsdash.store.database import Store
 from tsdash.store.engines import connect, parse_location
 from tsdash.store.tables import metadata
@@ -58,7 +59,7 @@ def restore(backup: Path, location: str, *, replace: bool = False) -> Path | Non
 def upgrade(location: str) -> Path | None:
     """Bring a store to the current format. Returns its backup, or None if it was current."""
     with closing(Store.open(location, create=False, allow_older=True)) as store:
-        if store.format() == formats.current_format():
+        if store.format() == schema_versions.current_format():
             return None
         saved = _safety_copy(store, "upgrade")
         _migrate(store)
@@ -83,7 +84,7 @@ def _migrate(store: Store) -> None:
             connection.connection.cursor().execute("PRAGMA foreign_keys=OFF")
         try:
             with connection.begin():
-                formats.migrate(connection)
+                schema_versions.migrate(connection)
                 if store.path and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
                     raise UserError(f"The upgrade would break links between the tables of {store.name}. It was undone.")
         finally:
@@ -97,7 +98,7 @@ def _current_copy(backup: Path) -> Iterator[Store]:
         raise UserError(f"There is no file {backup}.")
     with closing(Store.open(backup, create=False, allow_older=True)) as source:
         _verify(backup, str(backup))
-        if source.format() == formats.current_format():
+        if source.format() == schema_versions.current_format():
             yield source
             return
         with tempfile.TemporaryDirectory() as folder:
@@ -117,7 +118,7 @@ def _copy_pages(store: Store, target: Path) -> None:
 
 def _copy_rows(store: Store, target: Path) -> None:
     with closing(Store(connect(parse_location(target)))) as copy, store.read() as reader, copy.write() as writer:
-        formats.migrate(writer, formats.stored_format(reader, store.name) or "head")
+        schema_versions.migrate(writer, schema_versions.stored_format(reader, store.name) or "head")
         copying.copy_rows(reader, writer)
 
 

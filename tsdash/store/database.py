@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Engine, select
 from sqlalchemy.exc import DBAPIError
 
 from tsdash.errors import UserError
-from tsdash.store import formats
+from tsdash.store import schema_versions
 from tsdash.store.engines import connect, parse_location
 from tsdash.store.faults import explain
 
@@ -57,7 +57,7 @@ class Store:
 
     def format(self) -> str | None:
         with self.read() as connection:
-            return formats.stored_format(connection, self.name)
+            return schema_versions.stored_format(connection, self.name)
 
     def ping(self) -> None:
         with self.read() as connection:
@@ -70,7 +70,7 @@ class Store:
         found = self.format() if self.path is None or self.path.exists() else None
         if found is None and not create:
             raise UserError(f"There is no store at {self.name}. `tsdash import FILE` makes one; --db names another.")
-        if found not in (None, formats.current_format()) and not allow_older:
+        if found not in (None, schema_versions.current_format()) and not allow_older:
             raise UserError(f"{self.name} has an older format. Run `tsdash upgrade`, which backs it up first.")
         if not create and allow_older:
             return  # a backup, or a store about to be backed up: only read
@@ -80,4 +80,4 @@ class Store:
                 cursor.execute("PRAGMA journal_mode=WAL")
         if found is None:
             with self.write() as connection:
-                formats.migrate(connection)
+                schema_versions.migrate(connection)

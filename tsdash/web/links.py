@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from urllib.parse import parse_qsl, urlencode
 
 from tsdash.errors import UserError
-from tsdash.monitor.flags import Limits
+from tsdash.runs.flags import Limits
 
 LONGEST_ADDRESS = 4000
 

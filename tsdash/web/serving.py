@@ -16,7 +16,7 @@ from flask import Flask
 
 from tsdash.errors import UserError
 from tsdash.failures import debugging, describe
-from tsdash.store import users
+from tsdash.store.access import users
 from tsdash.store.database import Store
 from tsdash.web.access import Access
 from tsdash.web.access.settings import is_loopback
@@ -111,7 +111,7 @@ def _warm_queue(store: Store) -> None:
 
 def _warm_kernel() -> None:
     try:
-        from tsdash.nlts.compiling import warm_up
+        from tsdash.nlts.warm_up import warm_up
 
         warm_up()
         gc.freeze()  # the libraries stay loaded, and scanning them would pause requests

@@ -1,10 +1,11 @@
 """One module for each format. Its `recognise` returns a table's layout, or None for another format."""
 
 from tsdash.importing.files.table import Table
-from tsdash.importing.formats import comext, comtrade, data_browser, eurostat_tsv, label_table, own_table, sdmx
+from tsdash.importing.formats import comext, comtrade, data_browser, eurostat_tsv, label_table, sdmx
 from tsdash.importing.formats.headers import NoTableError
-from tsdash.importing.layout import Layout
+from tsdash.importing.formats.own import own_table
 from tsdash.importing.options import Options
+from tsdash.importing.reading.layout import Layout
 
 __all__ = ["NoTableError", "recognise"]
 

@@ -1,9 +1,9 @@
 """COMEXT bulk files, in the present layout and the older one."""
 
+from tsdash.importing.cells.quantities import Quantity
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.headers import candidates, first_of, present
-from tsdash.importing.layout import Figure, Layout
-from tsdash.importing.quantities import Quantity
+from tsdash.importing.reading.layout import Figure, Layout
 
 _FIGURES = {
     Quantity("mass", 1000.0): ("QUANTITY_KG", "QUANTITY_IN_KG"),

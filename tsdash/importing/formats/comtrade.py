@@ -1,10 +1,10 @@
 """UN Comtrade's CSV."""
 
 from tsdash.errors import UserError
+from tsdash.importing.cells.quantities import Quantity
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.headers import candidates, first_of, present
-from tsdash.importing.layout import Figure, Layout
-from tsdash.importing.quantities import Quantity
+from tsdash.importing.reading.layout import Figure, Layout
 
 _FIGURES = {"NETWGT": Quantity("mass", 1000.0), "PRIMARYVALUE": Quantity("value", 1.0, "USD")}
 _ZERO = r"0+([.,]0*)?([eE][-+]?0+)?"  # however a spreadsheet or data frame wrote it

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from xlsxwriter.utility import xl_col_to_name
 
 from tsdash.errors import UserError
+from tsdash.importing.cells.keys import split_label
 from tsdash.importing.files.table import CHUNK_CELLS, Cells, Chunk, Table, text_array
 from tsdash.importing.files.workbook import Sheet, cell_text
 from tsdash.importing.formats.eurostat import dimension_roles
-from tsdash.importing.keys import split_label
-from tsdash.importing.layout import Figure, Layout
+from tsdash.importing.reading.layout import Figure, Layout
 
 _AXIS = re.compile(r"(.+) \((Labels|Codes)\)|(TIME)(_PERIOD)?")
 _FIGURE = 0  # the column of the figures in the long table; the dimensions follow

@@ -3,7 +3,7 @@
 from tsdash.errors import UserError
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.headers import first_of, present
-from tsdash.importing.layout import KEY_ROLES
+from tsdash.importing.reading.layout import KEY_ROLES
 
 _DIMENSIONS = {
     "product": ("PRODUCT", "PRODUCT_NC", "SITC06", "PROD_NRG", "SIEC"),

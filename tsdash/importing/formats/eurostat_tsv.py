@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from tsdash.importing.files.table import Cells, Chunk, Table
 from tsdash.importing.formats.eurostat import dimension_roles
-from tsdash.importing.layout import Figure, Layout
+from tsdash.importing.reading.layout import Figure, Layout
 
 
 def recognise(table: Table) -> Layout | None:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from tsdash.errors import UserError
+from tsdash.importing.cells.quantities import words
 from tsdash.importing.files.table import Table
-from tsdash.importing.quantities import words
 
 _TITLE_ROWS = 50
 _TARIFF = r"(hs|cn|nc|taric|sitc)( ?\d+)?"

@@ -2,12 +2,12 @@
 
 import re
 
-from tsdash.importing import dates, keys, numbers
+from tsdash.importing.cells import dates, keys, numbers
+from tsdash.importing.cells.quantities import quantity_of, words
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.headers import candidates, named_column, roles_of
-from tsdash.importing.layout import Layout
 from tsdash.importing.options import Options
-from tsdash.importing.quantities import quantity_of, words
+from tsdash.importing.reading.layout import Layout
 from tsdash.importing.report import Report
 
 _FORMAT = "Product labels"

@@ -2,7 +2,7 @@
 
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.eurostat import dimension_roles
-from tsdash.importing.layout import Figure, Layout
+from tsdash.importing.reading.layout import Figure, Layout
 
 _VERSIONS = {"DATAFLOW": "1.0", "STRUCTURE": "2.0"}
 

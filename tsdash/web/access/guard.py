@@ -6,9 +6,9 @@ from flask import Flask, g, redirect, request
 from werkzeug.exceptions import BadRequest, Forbidden, Unauthorized
 from werkzeug.wrappers import Response
 
-from tsdash.store import users
+from tsdash.store.access import users
 from tsdash.store.database import Store
-from tsdash.web.access import headers, health, login, reporting
+from tsdash.web.access import headers, health, login, request_log
 from tsdash.web.access.identity import local_user
 from tsdash.web.access.settings import Access, host_name, is_loopback
 from tsdash.web.limits import MAX_CALLBACK_BYTES, MAX_REQUEST_BYTES
@@ -23,7 +23,7 @@ def protect(server: Flask, store: Store, access: Access | None = None) -> None:
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     # First in line, ahead of Dash's own hooks.
     server.before_request_funcs.setdefault(None, []).insert(0, lambda: _admit(store, settings))
-    reporting.install(server)
+    request_log.install(server)
     headers.install(server, settings)
     health.install(server, store)
     login.install(server, store, settings)

@@ -5,7 +5,7 @@ import getpass
 from flask import g, has_request_context
 
 from tsdash.errors import UserError
-from tsdash.store.users import User
+from tsdash.store.access.users import User
 
 
 def local_user() -> User:

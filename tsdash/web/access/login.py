@@ -8,7 +8,7 @@ import threading
 from flask import Flask, g, redirect, request
 from werkzeug.wrappers import Response
 
-from tsdash.store import users
+from tsdash.store.access import users
 from tsdash.store.database import Store
 from tsdash.web.access.plain_pages import login_page
 from tsdash.web.access.settings import Access

@@ -7,7 +7,7 @@ from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network, ip_add
 from typing import Self
 
 from tsdash.errors import UserError
-from tsdash.store.users import ROLES
+from tsdash.store.access.users import ROLES
 
 
 @dataclass(frozen=True)

@@ -7,20 +7,21 @@ from dash import Dash, Input, State, dcc, html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.countries import country_name
+from tsdash.casework.events import Event, flagged_shifts, group
+from tsdash.casework.reporting_changes import ReportingChange, crowded_periods
 from tsdash.errors import UserError
-from tsdash.monitor.events import Event, flagged_shifts, group
-from tsdash.monitor.reporting import ReportingChange, crowded_periods
-from tsdash.store import findings, runs
+from tsdash.reference.countries import country_name
+from tsdash.store.casework import findings
 from tsdash.store.database import Store
-from tsdash.store.runs import Run
+from tsdash.store.runs import run_reading
+from tsdash.store.runs.run_reading import Run
 from tsdash.web import shell
-from tsdash.web.formatting import MEASURE_NAMES, period_name, plural
+from tsdash.web.components.formatting import MEASURE_NAMES, period_name, plural
 from tsdash.web.links import int_param, parse_address, url
 from tsdash.web.pages.event import words
 from tsdash.web.pages.event.loading import requested_run
 from tsdash.web.pages.event.tables import ROW_LINK, head, size_bar
-from tsdash.web.triage import tally
+from tsdash.web.triage.panel import tally
 
 PATH = "/events"
 PAGE_SIZE = 50
@@ -124,7 +125,7 @@ def _table(connection: Connection, run: Run, events: Sequence[Event], start: int
 
 def _other_runs(connection: Connection, run: Run) -> Component | None:
     """The current run of each panel and measure, where there is a choice."""
-    current = {(one.panel_name, one.measure): one for one in reversed(runs.list_runs(connection))}
+    current = {(one.panel_name, one.measure): one for one in reversed(run_reading.list_runs(connection))}
     current[run.panel_name, run.measure] = run
     if len(current) == 1:
         return None

@@ -3,13 +3,13 @@
 from dash import Dash
 from dash.development.base_component import Component
 
-from tsdash.store import latest
 from tsdash.store.database import Store
-from tsdash.store.queue_filters import Facets
-from tsdash.web.listing import keys, memo, rendering
-from tsdash.web.listing.sparkline import sparklines
-from tsdash.web.listing.view import PAGE_SIZE, View
-from tsdash.web.pages.queue.sieve import shifts_of
+from tsdash.store.runs import latest
+from tsdash.store.runs.queue_filters import Facets
+from tsdash.web.lists import keys, memo, rendering
+from tsdash.web.lists.sparkline import sparklines
+from tsdash.web.lists.view import PAGE_SIZE, View
+from tsdash.web.pages.queue.filtering import shifts_of
 
 PATH = "/latest"
 

@@ -2,8 +2,9 @@
 
 from dash import html
 
-from tsdash.monitor.counterparts import event_counterparts
+from tsdash.casework.counterparts import event_counterparts
 from tsdash.store.database import Store
+from tsdash.web.components.parts import section
 from tsdash.web.pages import event as event_page
 from tsdash.web.pages.event import figures, tables, words
 from tsdash.web.pages.event.loading import requested_event
@@ -11,7 +12,6 @@ from tsdash.web.pages.series import charts, story
 from tsdash.web.pages.series.case import load
 from tsdash.web.pages.series.request import Request
 from tsdash.web.pages.series.summary import summary
-from tsdash.web.parts import section
 from tsdash.web.reports import record
 from tsdash.web.reports.document import Report
 

@@ -8,15 +8,15 @@ from dash.development.base_component import Component
 from sqlalchemy import Connection
 
 from tsdash import periods
-from tsdash.monitor.triage_words import describe
-from tsdash.store import findings
-from tsdash.store.findings import ShiftKey
-from tsdash.store.notes import DatedNote
-from tsdash.store.runs import Run
-from tsdash.store.sources import imports_behind
-from tsdash.web import formatting as fmt
-from tsdash.web.parts import section, table
-from tsdash.web.triage import tally
+from tsdash.casework.triage_words import describe
+from tsdash.store.casework import findings
+from tsdash.store.casework.findings import ShiftKey
+from tsdash.store.casework.notes import DatedNote
+from tsdash.store.data.sources import imports_behind
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.components import formatting as fmt
+from tsdash.web.components.parts import section, table
+from tsdash.web.triage.panel import tally
 
 
 def verdict(connection: Connection, run: Run, keys: Sequence[ShiftKey]) -> Component:

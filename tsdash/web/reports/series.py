@@ -4,13 +4,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from tsdash.store.database import Store
+from tsdash.web.components.parts import section
 from tsdash.web.pages.series import charts, story, tables
 from tsdash.web.pages.series.case import Case, Choice, shown_case
 from tsdash.web.pages.series.counterparts import counterparts_card
 from tsdash.web.pages.series.measures import measures_card
 from tsdash.web.pages.series.request import Request
 from tsdash.web.pages.series.summary import summary
-from tsdash.web.parts import section
 from tsdash.web.reports import record
 from tsdash.web.reports.document import Report
 

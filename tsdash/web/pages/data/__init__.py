@@ -8,8 +8,8 @@ from tsdash.importing import undo_import
 from tsdash.store.database import Store
 from tsdash.web import access, limits, shell
 from tsdash.web.links import int_param
-from tsdash.web.pages.data import desk, forms, steps, uploading
-from tsdash.web.pages.data.desk import my_desk
+from tsdash.web.pages.data import forms, jobs, steps, uploading
+from tsdash.web.pages.data.jobs import my_desk
 from tsdash.web.pages.data.page import layout, progress
 
 __all__ = ["PATH", "layout", "register"]
@@ -18,7 +18,7 @@ PATH = "/data"
 
 
 def register(app: Dash, store: Store) -> None:
-    desk.install(app.server)
+    jobs.install(app.server)
 
     @app.server.post(uploading.PATH)
     def upload() -> tuple[str, int]:

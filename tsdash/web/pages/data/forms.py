@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from tsdash.errors import UserError
 from tsdash.importing import Options
-from tsdash.monitor.settings import Settings
-from tsdash.web.formatting import MEASURE_NAMES
+from tsdash.runs.settings import Settings
+from tsdash.web.components.formatting import MEASURE_NAMES
 from tsdash.web.links import int_param
 
 LONGEST_TEXT = 2000

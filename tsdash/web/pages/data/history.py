@@ -7,11 +7,11 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from tsdash.importing import ImportRecord
-from tsdash.store.runs import Run
+from tsdash.store.runs.run_reading import Run
 from tsdash.web import access
-from tsdash.web import formatting as fmt
+from tsdash.web.components import formatting as fmt
+from tsdash.web.components.parts import table
 from tsdash.web.links import url
-from tsdash.web.parts import table
 
 LISTED = 60
 NAMED_FILES = 3

@@ -4,15 +4,15 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from tsdash.importing import Report, list_imports
+from tsdash.store.data.panels import list_panels
 from tsdash.store.database import Store
-from tsdash.store.panels import list_panels
-from tsdash.store.runs import list_runs
+from tsdash.store.runs.run_reading import list_runs
 from tsdash.web import access
-from tsdash.web import formatting as fmt
+from tsdash.web.components import formatting as fmt
 from tsdash.web.limits import MAX_UPLOAD_BYTES
 from tsdash.web.pages.data import forms, steps, uploading
-from tsdash.web.pages.data.desk import Desk, Job, Upload, my_desk
 from tsdash.web.pages.data.history import imports_card, runs_card
+from tsdash.web.pages.data.jobs import Desk, Job, Upload, my_desk
 
 POLL_MS = 400
 FORMATS = (

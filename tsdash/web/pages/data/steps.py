@@ -4,13 +4,13 @@ from functools import partial
 
 from tsdash.errors import UserError
 from tsdash.importing import import_files
-from tsdash.monitor.run import run_panels
-from tsdash.monitor.settings import Settings
+from tsdash.runs.run import run_panels
+from tsdash.runs.settings import Settings
 from tsdash.store.database import Store
 from tsdash.web import access, limits
 from tsdash.web.links import url
-from tsdash.web.pages.data.desk import Desk, Job, Landing, Upload
 from tsdash.web.pages.data.forms import import_options
+from tsdash.web.pages.data.jobs import Desk, Job, Landing, Upload
 
 FITTING = "Fitting"
 

@@ -8,7 +8,7 @@ from flask import request
 
 from tsdash.errors import UserError
 from tsdash.web.limits import MAX_REQUEST_BYTES, MAX_UPLOAD_BYTES
-from tsdash.web.pages.data.desk import Upload
+from tsdash.web.pages.data.jobs import Upload
 
 PATH = "/data/upload"
 MAX_FILES = 200

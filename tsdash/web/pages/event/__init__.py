@@ -6,17 +6,18 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
+from tsdash.casework.counterparts import event_counterparts
+from tsdash.casework.events import Event
+from tsdash.casework.reporting_changes import reporting_changes
 from tsdash.figures.style import GRAPH_CONFIG, Spec, unit_name
-from tsdash.monitor.counterparts import event_counterparts
-from tsdash.monitor.events import Event
-from tsdash.monitor.reporting import reporting_changes
 from tsdash.store.database import Store
-from tsdash.store.runs import Run
-from tsdash.web import dated_notes, triage
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.components import dated_notes
+from tsdash.web.components.parts import section
 from tsdash.web.links import parse_address, url
 from tsdash.web.pages.event import figures, tables, words
 from tsdash.web.pages.event.loading import requested_event
-from tsdash.web.parts import section
+from tsdash.web.triage import panel
 
 PATH = "/event"
 
@@ -55,7 +56,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     ]
     keys = [(member.series_id, member.rank) for member in event.members]
     verdict = f"Verdict on all {len(keys)}" if len(keys) > 1 else "Verdict"
-    side = [triage.panel_for(store, run.id, keys, verdict), dated_notes.form(store, event.product, event.origin)]
+    side = [panel.panel_for(store, run.id, keys, verdict), dated_notes.form(store, event.product, event.origin)]
     return html.Div(
         [
             _head(run, event),
@@ -68,7 +69,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
 
 
 def register(app: Dash, store: Store) -> None:
-    triage.register(app, store)  # the series page shows these two as well
+    panel.register(app, store)  # the series page shows these two as well
     dated_notes.register(app, store)
 
     @app.callback(

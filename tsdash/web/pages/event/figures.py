@@ -5,17 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 from sqlalchemy import Connection
 
+from tsdash.casework.counterparts import Group
+from tsdash.casework.events import Event
 from tsdash.figures import style
 from tsdash.figures.lines import Line, overlay
 from tsdash.figures.marks import Mark
 from tsdash.figures.style import Spec
 from tsdash.figures.timeline import Timeline
-from tsdash.monitor.counterparts import Group
-from tsdash.monitor.events import Event
-from tsdash.monitor.measures import measure_values
-from tsdash.store import notes, runs
-from tsdash.store.runs import Observed, Run
-from tsdash.web.formatting import number, signed
+from tsdash.runs.measures import measure_values
+from tsdash.store.casework import notes
+from tsdash.store.runs import run_reading
+from tsdash.store.runs.run_reading import Observed, Run
+from tsdash.web.components.formatting import number, signed
 from tsdash.web.pages.event.words import counterpart_name, title
 
 BARS = 6
@@ -79,7 +80,7 @@ def overlay_figure(connection: Connection, run: Run, event: Event, groups: Seque
     totals = [(title(event), list(dict.fromkeys(member.series_id for member in event.members)))]
     if group := main_group(groups):
         totals += [(counterpart_name(group.kind, member), member.series_ids) for member in group.members[:LINES]]
-    observed = runs.load_observed(connection, run.id, {series_id for _, ids in totals for series_id in ids})
+    observed = run_reading.load_observed(connection, run.id, {series_id for _, ids in totals for series_id in ids})
     first = min(one.first_period for one in observed.values())
     length = max(one.first_period + len(one.mass) for one in observed.values()) - first
     lines = [Line(name, _total([observed[i] for i in ids], first, length, run.measure)) for name, ids in totals]

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection
 
+from tsdash.casework.events import Event, event_of
 from tsdash.errors import UserError
-from tsdash.monitor.events import Event, event_of
-from tsdash.store import runs
-from tsdash.store.runs import Run
+from tsdash.store.runs import run_reading
+from tsdash.store.runs.run_reading import Run
 from tsdash.web.links import int_param
 
 
@@ -15,8 +15,8 @@ def requested_run(connection: Connection, query: Mapping[str, str]) -> Run | Non
     """The run that the address names, or else the current one. None in a store without runs."""
     run_id = int_param(query, "run")
     if run_id is None:
-        return runs.current_run(connection)
-    run = runs.get_run(connection, run_id)
+        return run_reading.current_run(connection)
+    run = run_reading.get_run(connection, run_id)
     if run is None:
         raise UserError(f"There is no run {run_id}. It may have been pruned.")
     return run

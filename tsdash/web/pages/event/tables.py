@@ -7,15 +7,15 @@ from dash import html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.countries import country_name
-from tsdash.monitor.counterparts import Counterpart, Group
-from tsdash.monitor.events import Event
-from tsdash.store import findings
-from tsdash.store.runs import Run
-from tsdash.web.formatting import percent, period_name, plural
+from tsdash.casework.counterparts import Counterpart, Group
+from tsdash.casework.events import Event
+from tsdash.reference.countries import country_name
+from tsdash.store.casework import findings
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.components.formatting import percent, period_name, plural
 from tsdash.web.links import series_url
 from tsdash.web.pages.event import words
-from tsdash.web.triage import status_badge
+from tsdash.web.triage.panel import status_badge
 
 COUNTERPARTS_SHOWN = 8
 ROW_LINK: dict[str, Any] = {"data-row": ""}  # the keyboard moves along such links

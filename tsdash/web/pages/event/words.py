@@ -1,11 +1,11 @@
 """An event in words."""
 
-from tsdash.countries import country_name
-from tsdash.monitor.counterparts import Counterpart, Group
-from tsdash.monitor.events import Event
+from tsdash.casework.counterparts import Counterpart, Group
+from tsdash.casework.events import Event
 from tsdash.periods import Calendar
-from tsdash.store.runs import Run
-from tsdash.web.formatting import money, percent, period_name, plural, quantity
+from tsdash.reference.countries import country_name
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.components.formatting import money, percent, period_name, plural, quantity
 from tsdash.web.links import url
 
 

@@ -8,21 +8,22 @@ from dash.development.base_component import Component
 from sqlalchemy import Connection
 
 from tsdash import periods
-from tsdash.monitor.flags import Limits
-from tsdash.store import queue, watchlists
+from tsdash.runs.flags import Limits
+from tsdash.store.casework import watchlists
+from tsdash.store.casework.verdicts import OUTCOMES
 from tsdash.store.database import Store
-from tsdash.store.queue_filters import Facets
-from tsdash.store.verdicts import OUTCOMES
+from tsdash.store.runs import queue
+from tsdash.store.runs.queue_filters import Facets
 from tsdash.web.access import can_write, current_user
-from tsdash.web.formatting import period_name
+from tsdash.web.components.formatting import period_name
 from tsdash.web.links import url
-from tsdash.web.listing import keys, rendering
-from tsdash.web.listing.sparkline import sparklines
-from tsdash.web.listing.view import PAGE_SIZE, View
+from tsdash.web.lists import keys, rendering
+from tsdash.web.lists.sparkline import sparklines
+from tsdash.web.lists.view import PAGE_SIZE, View
 from tsdash.web.pages.queue import actions
+from tsdash.web.pages.queue.filtering import Sieve
 from tsdash.web.pages.queue.overview import Overview, overview
 from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, read_selection
-from tsdash.web.pages.queue.sieve import Sieve
 
 PATH = "/"
 

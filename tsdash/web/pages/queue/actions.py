@@ -8,18 +8,19 @@ from flask import Response, jsonify, request, send_file
 from sqlalchemy import Connection
 
 from tsdash import periods
+from tsdash.casework import triage
+from tsdash.casework.triage_inputs import parse_targets
 from tsdash.errors import UserError
-from tsdash.monitor import triage
-from tsdash.monitor.triage_inputs import parse_targets
-from tsdash.store import queue, watchlists
+from tsdash.exports import queue_rows
+from tsdash.store.casework import watchlists
 from tsdash.store.database import Store
-from tsdash.web import handover
+from tsdash.store.runs import queue
 from tsdash.web.access import current_user, require_analyst
 from tsdash.web.links import parse_address
-from tsdash.web.listing.rendering import request_query
-from tsdash.web.listing.view import View
+from tsdash.web.lists.rendering import request_query
+from tsdash.web.lists.view import View
+from tsdash.web.pages.queue.filtering import Sieve
 from tsdash.web.pages.queue.selection import FILTERS, read_selection
-from tsdash.web.pages.queue.sieve import Sieve
 
 Value = TypeVar("Value")
 
@@ -79,7 +80,7 @@ def export(store: Store, kind: str) -> Response:
         rows = [dict(row._mapping) for row in found]
         if selection.gone:
             rows = [row | {"change": "gone", "t_then": row["abs_t"]} for row in rows]
-        content = handover.queue_file(connection, view.run, rows, kind)
+        content = queue_rows.queue_file(connection, view.run, rows, kind)
     name = f"queue-{view.run.measure}-{periods.label(view.run.last_period, view.run.calendar)}.{kind}"
     return send_file(BytesIO(content), as_attachment=True, download_name=name)
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tsdash.periods import PER_YEAR
-from tsdash.store.runs import Run
-from tsdash.web.pages.queue.sieve import Sieve
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.pages.queue.filtering import Sieve
 
 MOST_TICKS = 10
 

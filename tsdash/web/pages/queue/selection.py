@@ -4,14 +4,14 @@ from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.errors import UserError
-from tsdash.monitor.flags import NOT_FITTED, TOO_SHORT
-from tsdash.store import queue
-from tsdash.store.queue_filters import Facets
-from tsdash.store.runs import previous_run
+from tsdash.runs.flags import NOT_FITTED, TOO_SHORT
+from tsdash.store.runs import queue
+from tsdash.store.runs.queue_filters import Facets
+from tsdash.store.runs.run_reading import previous_run
 from tsdash.web.links import limits_param
-from tsdash.web.listing import keys
-from tsdash.web.listing.view import View
-from tsdash.web.pages.queue.sieve import Selection, gone_from, shifts_of
+from tsdash.web.lists import keys
+from tsdash.web.lists.view import View
+from tsdash.web.pages.queue.filtering import Selection, gone_from, shifts_of
 
 FILTERS = (*keys.FILTERS, "month", "pattern", "status", "assignee", "change", "all", "market", "own")
 PATTERNS = ("regular", "started", "stopped", "sparse", "constant", TOO_SHORT, NOT_FITTED)

@@ -5,11 +5,12 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, Patch, State, ctx, no_update, set_props
 
+from tsdash.casework import triage
 from tsdash.errors import UserError
 from tsdash.figures.wedge import colours
-from tsdash.monitor import triage
 from tsdash.store.database import Store
-from tsdash.web import access, dated_notes, shell
+from tsdash.web import access, shell
+from tsdash.web.components import dated_notes
 from tsdash.web.pages.series import charts, refit
 from tsdash.web.pages.series.case import Case, Choice, load, shown_case
 from tsdash.web.pages.series.counterparts import counterparts_card

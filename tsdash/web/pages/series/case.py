@@ -11,15 +11,17 @@ import tsdash
 from tsdash.errors import UserError
 from tsdash.figures.marks import Mark
 from tsdash.figures.timeline import Timeline
-from tsdash.monitor.measures import measure_values
 from tsdash.nlts.codec import unpack
 from tsdash.nlts.model import Model
 from tsdash.nlts.result import Fit, Shift
-from tsdash.store import notes, runs
+from tsdash.runs.measures import measure_values
+from tsdash.store.casework import notes
+from tsdash.store.casework.verdicts import NEAR
 from tsdash.store.database import Store
-from tsdash.store.surprises import EarlyWarning, early_warning
-from tsdash.store.verdicts import NEAR
-from tsdash.web import formatting, limits
+from tsdash.store.runs import run_reading
+from tsdash.store.runs.surprises import EarlyWarning, early_warning
+from tsdash.web import limits
+from tsdash.web.components import formatting
 from tsdash.web.pages.series.request import Request
 
 
@@ -42,9 +44,9 @@ class Choice(NamedTuple):
 @dataclass(frozen=True)
 class Case:
     request: Request
-    run: runs.Run
-    series: runs.StoredSeries
-    result: runs.Result  # the stored shift that was asked for
+    run: run_reading.Run
+    series: run_reading.StoredSeries
+    result: run_reading.Result  # the stored shift that was asked for
     stored: Fit | None
     warning: EarlyWarning | None
     notes: list[notes.DatedNote]
@@ -133,10 +135,10 @@ def load(store: Store, request: Request) -> Case:
     series_id, rank = request.whole("id"), request.whole("shift")
     with store.read() as connection:
         named = "run" in request.query
-        run = runs.get_run(connection, request.whole("run")) if named else runs.current_run(connection)
+        run = run_reading.get_run(connection, request.whole("run")) if named else run_reading.current_run(connection)
         if run is None:
             raise UserError("There is no such run. It may have been pruned.")
-        series = runs.load_series(connection, run.id, series_id)
+        series = run_reading.load_series(connection, run.id, series_id)
         if series is None:
             raise UserError(f"Run {run.id} has no series {series_id}.")
         warning = early_warning(connection, run.id, series_id)

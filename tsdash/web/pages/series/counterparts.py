@@ -5,20 +5,20 @@ from dash import html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.countries import country_name
+from tsdash.casework.counterparts import WINDOW_MONTHS, Counterpart, Group, counterparts
+from tsdash.casework.events import event_of
+from tsdash.casework.reporting_changes import reporting_change_at
 from tsdash.figures.lines import Line, overlay
 from tsdash.figures.style import Spec
-from tsdash.monitor.counterparts import WINDOW_MONTHS, Counterpart, Group, counterparts
-from tsdash.monitor.events import event_of
-from tsdash.monitor.flags import Limits
-from tsdash.monitor.measures import measure_values
-from tsdash.monitor.reporting import reporting_change_at
-from tsdash.store import runs
-from tsdash.web import formatting as fmt
+from tsdash.reference.countries import country_name
+from tsdash.runs.flags import Limits
+from tsdash.runs.measures import measure_values
+from tsdash.store.runs import run_reading
+from tsdash.web.components import formatting as fmt
+from tsdash.web.components.parts import table
 from tsdash.web.links import series_url, url
 from tsdash.web.pages.series.case import Case
 from tsdash.web.pages.series.charts import card, graph
-from tsdash.web.parts import table
 
 ROWS, LINES = 6, 5
 HINT = (
@@ -86,14 +86,14 @@ def _group(case: Case, group: Group) -> Component:
 def _overlay(connection: Connection, case: Case, groups: list[Group]) -> Spec:
     members = [(group.kind, member) for group in groups for member in group.members]
     closest = sorted(members, key=lambda pair: -pair[1].score)[:LINES]
-    observed = runs.load_observed(connection, case.run.id, [member.series_id for _, member in closest])
+    observed = run_reading.load_observed(connection, case.run.id, [member.series_id for _, member in closest])
     lines = [Line("This series", case.values)]
     lines += [Line(_name(kind, member), _aligned(case, observed[member.series_id])) for kind, member in closest]
     position = None if case.result.period is None else case.timeline.position(case.result.period)
     return overlay(lines, case.timeline, unit=case.unit, marks=case.marks, shift=position)
 
 
-def _aligned(case: Case, other: runs.Observed) -> runs.Floats:
+def _aligned(case: Case, other: run_reading.Observed) -> run_reading.Floats:
     """The other series over this one's window."""
     values = measure_values(other.mass, other.value, case.run.measure)
     index = np.arange(len(case.values)) + case.series.first_period - other.first_period

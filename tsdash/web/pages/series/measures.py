@@ -5,8 +5,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from tsdash.figures.lines import Line, overlay
-from tsdash.monitor.measures import MEASURES, measure_values
-from tsdash.web import formatting as fmt
+from tsdash.runs.measures import MEASURES, measure_values
+from tsdash.web.components import formatting as fmt
 from tsdash.web.pages.series.case import Case
 from tsdash.web.pages.series.charts import card, graph
 

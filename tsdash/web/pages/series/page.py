@@ -5,12 +5,13 @@ from dash.development.base_component import Component
 
 from tsdash.errors import UserError
 from tsdash.store.database import Store
-from tsdash.web import shell, triage
+from tsdash.web import shell
 from tsdash.web.pages.series import charts, story
 from tsdash.web.pages.series.case import Case, load
 from tsdash.web.pages.series.refit import refit_card
 from tsdash.web.pages.series.request import REPORT_PATH, Request
 from tsdash.web.pages.series.summary import shift_choices, summary
+from tsdash.web.triage import panel
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
@@ -68,4 +69,4 @@ def _head(case: Case, shown: Request) -> Component:
 def _triage(store: Store, case: Case) -> list[Component]:
     if case.result.period is None:
         return []
-    return [triage.panel(store, case.run.id, case.series.series_id, case.result.rank)]
+    return [panel.panel(store, case.run.id, case.series.series_id, case.result.rank)]

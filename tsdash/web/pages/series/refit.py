@@ -7,10 +7,10 @@ import tsdash
 from tsdash.errors import UserError
 from tsdash.nlts.model import MAX_AMPLITUDE, MAX_HARMONICS, MAX_TREND
 from tsdash.web import access, limits
-from tsdash.web import formatting as fmt
+from tsdash.web.components import formatting as fmt
+from tsdash.web.components.parts import table
 from tsdash.web.pages.series import tables
 from tsdash.web.pages.series.case import Case, Choice
-from tsdash.web.parts import table
 
 NEIGHBOURS_HINT = "The neighbouring models. A real shift keeps its date and size across them."
 

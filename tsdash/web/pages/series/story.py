@@ -1,11 +1,11 @@
 """What happened to a series, in words."""
 
 from tsdash.figures.style import unit_name
-from tsdash.monitor.measures import tonnes_and_money
-from tsdash.nlts.patterns import find_boundary
+from tsdash.nlts.evidence.patterns import find_boundary
 from tsdash.nlts.result import Fit, Shift
-from tsdash.store.runs import StoredSeries
-from tsdash.web import formatting as fmt
+from tsdash.runs.measures import tonnes_and_money
+from tsdash.store.runs.run_reading import StoredSeries
+from tsdash.web.components import formatting as fmt
 from tsdash.web.pages.series.case import Case
 
 

@@ -3,9 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from tsdash.monitor.flags import is_flagged, reasons
 from tsdash.nlts.result import Shift
-from tsdash.web import formatting as fmt
+from tsdash.runs.flags import is_flagged, reasons
+from tsdash.web.components import formatting as fmt
 from tsdash.web.links import limits_param
 from tsdash.web.pages.series import story
 from tsdash.web.pages.series.case import Case

@@ -4,9 +4,9 @@ from dash.development.base_component import Component
 
 from tsdash.figures.style import unit_name
 from tsdash.nlts.result import Fit, Shift
-from tsdash.web import formatting as fmt
+from tsdash.web.components import formatting as fmt
+from tsdash.web.components.parts import table
 from tsdash.web.pages.series.case import Case, Choice
-from tsdash.web.parts import table
 
 
 def coefficients(fit: Fit) -> Component:

@@ -1,0 +1,68 @@
+"""Write the stored database of the current format, with made-up content in every table, and the list of its rows.
+
+    python -m tests.store.formats.build
+
+Run it once for each new migration. The files of a released format are never rebuilt: they stand for users' stores.
+"""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import tsdash
+from tests.support.accounts import add_user
+from tests.support.content import FORMATS, content
+from tests.support.trade import write_trade
+from tsdash.casework import triage
+from tsdash.casework.dated_notes import add_note
+from tsdash.importing import Options, import_files
+from tsdash.runs.run import run_panel
+from tsdash.runs.settings import Settings
+from tsdash.store import schema_versions
+from tsdash.store.access import users
+from tsdash.store.casework import watchlists
+from tsdash.store.database import Store
+from tsdash.store.runs import run_reading
+
+REVISED = """product,origin,destination,period,tonnes,value,currency,label
+10000001,CN,IT,2022-12,400,360000,EUR,Made-up goods
+"""
+
+
+def fill(store, folder):
+    import_files(store, [write_trade(folder / "made-up.csv", series=2, months=36)], author="analyst1")
+    (folder / "revised.csv").write_text(REVISED)
+    import_files(store, [folder / "revised.csv"], Options(absent="missing"), author="analyst1")
+    run = run_panel(store, Settings())
+    add_user(store, "analyst1")
+    add_user(store, "viewer1", "viewer")
+    with store.write() as connection:
+        users.start_login(connection, "analyst1")
+        watchlists.save(connection, "Made-up list", "origin=CN", "analyst1")
+        mass = run_reading.load_series(connection, run.id, 1).mass
+    target = triage.Target(1, 0, 0)
+    note = 'A made-up note: "quoted", naïve, back\\slash,\ttab\nand a second line'
+    triage.act(store, run.id, [target], "analyst1", verdict="suspicious", assignee="analyst1", note=note)
+    triage.save_refit(store, run.id, target, "analyst1", {"A": 0, "B": 1, "G": 0}, tsdash.fit(mass, 0, 1, 0))
+    triage.undo(store, "analyst1", triage.act(store, run.id, [target], "analyst1", note="Taken back").action_id)
+    add_note(store, "analyst1", origin="CN", when="2022-01", text="A made-up duty")
+
+
+def main():
+    stored = FORMATS / f"{schema_versions.current_format()}.sqlite"
+    with TemporaryDirectory() as name, closing(Store.open(Path(name, "store.db"))) as store:
+        fill(store, Path(name))
+        tables = content(store)
+        empty = [table for table, rows in tables.items() if not rows]
+        assert not empty, f"nothing fills {empty}"
+        stored.unlink(missing_ok=True)
+        with closing(sqlite3.connect(store.path)) as connection:
+            connection.execute("VACUUM INTO ?", [str(stored)])
+    lines = [f'"{table}": [\n' + ",\n".join(map(json.dumps, rows)) + "\n]" for table, rows in tables.items()]
+    stored.with_suffix(".json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+if __name__ == "__main__":
+    main()

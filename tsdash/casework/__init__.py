@@ -1,0 +1,1 @@
+"""What analysts decide and write, and the events that they work on."""

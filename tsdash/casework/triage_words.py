@@ -1,0 +1,42 @@
+"""The history of a finding, in words."""
+
+from typing import Any
+
+from tsdash.store.casework.findings import Entry, State
+
+
+def counted(number: int, noun: str = "finding") -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def subject(entry: Entry) -> str:
+    return f"{entry.product} {' → '.join(filter(None, (entry.origin, entry.destination)))}".strip()
+
+
+def describe(entry: Entry) -> str:
+    """What its author did, as a phrase that follows the name. The text of a note is not part of it."""
+    if entry.is_undo:
+        return f"undid an action, and so {describe_change(entry.after)}" if entry.after else "undid an action"
+    done = [describe_change(entry.after)] if entry.after else []
+    if entry.note:
+        done.append("wrote a note")
+    if entry.refit:
+        done.append(f"saved a refit ({_describe_refit(entry.refit)})")
+    return " and ".join(done)
+
+
+def describe_change(after: State) -> str:
+    done = []
+    if "status" in after:
+        done.append(f"closed it as {after['outcome']}" if after["outcome"] else f"marked it {after['status']}")
+    if "assignee" in after:
+        done.append(f"assigned it to {after['assignee']}" if after["assignee"] else "unassigned it")
+    return " and ".join(done)
+
+
+def _describe_refit(refit: dict[str, Any]) -> str:
+    settings = ", ".join(f"{name} = {value}" for name, value in refit["settings"].items())
+    shift = refit["shift"]
+    if shift is None:
+        return f"{settings}: no shift"
+    return f"{settings}: shift in {shift['period']}" + ("" if shift["t"] is None else f", t = {shift['t']:.1f}")

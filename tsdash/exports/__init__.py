@@ -1,0 +1,1 @@
+"""Every table that leaves: CSV files and workbooks, behind one formula guard."""

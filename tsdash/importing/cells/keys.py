@@ -1,0 +1,105 @@
+"""The parts of a series' key: products, countries and flows."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from tsdash.errors import UserError
+from tsdash.importing import limits
+from tsdash.importing.cells.quantities import words
+from tsdash.reference import countries
+
+FLOWS = ("import", "export")
+OTHER_FLOW = len(FLOWS)
+AGGREGATE = -1
+FILTERED = -2
+
+# The last heading of the chapters 01 to 09 of the Harmonized System.
+_LAST_HEADING = (6, 10, 9, 10, 11, 4, 14, 14, 10)
+_TOTAL = re.compile(r"(grand |sub ?)?totals?|all (commodities|products)|total (all products|of all products|trade)")
+_CODE_AND_LABEL = (
+    re.compile(r"(?P<code>[A-Z0-9_]+): ?(?P<label>.*)", re.DOTALL),
+    re.compile(r"(?P<label>.*?) ?\[(?P<code>[A-Z0-9_]+)\]", re.DOTALL),
+    re.compile(r"\[(?P<code>[A-Z0-9_]+)\] ?(?P<label>.*)", re.DOTALL),
+)
+
+
+class Vocabulary:
+    """Numbers for the texts of keys, so that rows hold no strings."""
+
+    def __init__(self) -> None:
+        self.texts = [""]
+        self._numbers = {"": 0}
+
+    def number(self, text: str) -> int:
+        if text not in self._numbers:
+            if len(text.encode()) > limits.KEY_CHARACTERS:
+                raise ValueError(f"is too long for a key: the limit is {limits.KEY_CHARACTERS} bytes")
+            self._numbers[text] = len(self.texts)
+            self.texts.append(text)
+        return self._numbers[text]
+
+
+def clean(text: str) -> str:
+    """One spelling for texts that look the same, and without the guards that keep a cell text in Excel."""
+    text = re.sub(r"[\0-\x08\x0e-\x1b\x7f\ufeff\u200b]", "", unicodedata.normalize("NFC", text))
+    text = re.sub(r"^'(?=[-=+@＝＋－＠\d])|^=\"(.*)\"$", lambda match: match[1] or "", text)
+    return " ".join(text.split())
+
+
+def split_label(text: str) -> tuple[str, str]:
+    """Code and label of "DE: Germany" or "Germany [DE]". Any other text is all code."""
+    for form in _CODE_AND_LABEL:
+        if match := form.fullmatch(text):
+            return match["code"], match["label"]
+    return text, ""
+
+
+@lru_cache(maxsize=2**16)
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(words(text)))
+
+
+def product_code(text: str) -> str:
+    """Without the spaces and dots of 4011 20 90 or 4011.20, and the .0 or 40,112,090 of a code kept as a number."""
+    if re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+|[1-9]\d{0,2}(\.\d{3}){2,}", text):
+        return re.sub("[,. ]", "", text)
+    if re.fullmatch(r"\d{4}([ .]\d\d){1,3}", text):
+        return re.sub("[ .]", "", text)
+    return text.removesuffix(".0") if re.fullmatch(r"\d+\.0", text) else text
+
+
+def lacks_zero(code: str) -> bool:
+    """Whether the code has an odd number of digits, and is a real heading with a zero in front."""
+    if not re.fullmatch(r"[1-9](\d\d){1,4}", code, re.ASCII):
+        return False
+    return 1 <= int(code[1:3]) <= _LAST_HEADING[int(code[0]) - 1]
+
+
+def zeros_were_lost(codes: Iterable[str]) -> bool:
+    """Tariff codes have an even length. Other odd codes in the column show that it holds something else."""
+    return all(lacks_zero(code) for code in codes if code.isdecimal() and len(code) > 1 and len(code) % 2)
+
+
+def flow_number(text: str) -> int:
+    plain = words(re.sub(r"[.,]0+$", "", split_label(text)[0]))
+    if re.fullmatch(r"1|m|i|imp|imports?|importations?|einfuhr|arrivals?", plain):
+        return 0
+    if re.fullmatch(r"2|x|e|exp|exports?|exportations?|ausfuhr|dispatch(es)?", plain):
+        return 1
+    if re.fullmatch(r"[rdf][mx]|[mx][io]p|re ?(im|ex)ports?|.*\b(im|ex)ports?\b.*|.*balance.*|bal.*", plain):
+        return OTHER_FLOW  # parts of the two flows, or their difference
+    raise ValueError("is not a flow: imports are 1, M or import, and exports 2, X or export")
+
+
+def wanted_countries(option: str, names: Sequence[str], is_trade: bool) -> set[str]:
+    if not is_trade:
+        return set(names)
+    codes = set()
+    for name in names:
+        code = countries.country_code(name)
+        if code is None and not re.fullmatch("[A-Z]{2}", name):
+            raise UserError(f"{option} {name!r} is not a country; give its two-letter code")
+        codes.add(code or name)
+    return codes

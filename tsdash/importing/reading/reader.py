@@ -1,0 +1,138 @@
+"""Reading a table, by its layout, into tidy rows."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+
+from tsdash.errors import UserError
+from tsdash.importing.cells import keys
+from tsdash.importing.files.table import Cells, Chunk
+from tsdash.importing.options import Options
+from tsdash.importing.reading.figure_reader import FigureReader, Heading
+from tsdash.importing.reading.key_reader import KeyReader
+from tsdash.importing.reading.layout import KEY_ROLES, Layout
+from tsdash.importing.reading.period_reader import YEAR, PeriodReader
+from tsdash.importing.report import Report
+from tsdash.importing.storing.spool import ROW, Source, Spool
+
+_AGGREGATES = "totals and other aggregates"
+
+
+class TableReader:
+    def __init__(self, layout: Layout, options: Options, spool: Spool, report: Report) -> None:
+        self.layout, self.options, self.spool, self.report = layout, options, spool, report
+        self.source = Source(layout.table.name, layout.is_trade, layout.single, layout.split_rows)
+        self.keys = KeyReader(layout, options, spool)
+        self.periods = PeriodReader(layout, options, self.source)
+        self.figures = FigureReader(layout, options, spool.vocabulary, report)
+        self.years_seen = False
+
+    def read(self, progress: Callable[[float], None]) -> None:
+        layout = self.layout
+        self.spool.sources.append(self.source)
+        columns = {0, *layout.columns.values(), *layout.total_marks, *(figure.column for figure in layout.figures)}
+        for chunk in layout.table.chunks(layout.header_row, sorted(columns)):
+            self._read_chunk(chunk)
+            progress(layout.table.share_read)
+        if self.years_seen and self.source.calendar is None:
+            raise UserError(f"{self.source.name} holds yearly figures; only monthly and quarterly series can be fitted")
+        if len(self.figures.units) > 1:
+            raise UserError(
+                f"{self.source.name} mixes the quantities {' and '.join(sorted(self.figures.units))}: keep one"
+            )
+        self.source.unit = next(iter(self.figures.units), "")
+        if self.figures.numbers.took_usual and layout.table.decimal_is_guess:
+            mark = layout.table.decimal
+            self.report.note(f"In {self.source.name}, 1{mark}234 was read with decimals; if not, give --decimal.")
+        self.keys.add_notes(self.report)
+
+    def _read_chunk(self, chunk: Chunk) -> None:
+        kept = self._data_rows(chunk)
+        self.report.rows_read += len(kept)
+        rows = np.zeros(len(kept), ROW)
+        rows["source"] = len(self.spool.sources) - 1
+
+        def cells(role: str) -> Cells | None:
+            if role in self.layout.columns:
+                return chunk[self.layout.columns[role]].take(kept)
+            if role in self.layout.constants:
+                text = pa.repeat(self.layout.constants[role], len(kept))
+                return Cells(text, lambda _: f"{self.source.name}, {role}")
+            return None
+
+        def leave_out(reason: str, unwanted: np.ndarray) -> None:
+            nonlocal kept, rows
+            if unwanted.any():
+                self.report.leave_out(reason, unwanted.sum())
+                kept, rows = kept[~unwanted], rows[~unwanted]
+
+        # Totals go first, as their rows often lack the other cells.
+        for role in KEY_ROLES:
+            if found := cells(role):
+                leave_out(_AGGREGATES, found.map(keys.is_total, bool) & (not self.layout.single))
+        rows["flow"] = (
+            found.map(keys.flow_number, np.int8) if (found := cells("flow")) else self.options.flow == "export"
+        )
+        leave_out("re-exports and other parts of a flow", rows["flow"] == keys.OTHER_FLOW)
+        if self.options.flow != "both":
+            other = 1 - keys.FLOWS.index(self.options.flow)
+            leave_out(f"{keys.FLOWS[other]}s; see --flow", rows["flow"] == other)
+        for role in KEY_ROLES:
+            if found := cells(role):
+                rows[role] = self.keys.read(role, found)
+                leave_out(_AGGREGATES, rows[role] == keys.AGGREGATE)
+                leave_out(f"not in --{role}", rows[role] == keys.FILTERED)
+        if self.layout.figures[0].period is None or "year" in self.layout.columns:
+            if found := cells("period"):
+                leave_out(_AGGREGATES, found.map(keys.is_total, bool))
+            timing = {role: found for role in ("period", "year", "month") if (found := cells(role))}
+            rows["period"] = self.periods.read(timing, kept, len(chunk[0].text))
+            self.years_seen |= bool((rows["period"] == YEAR).any())
+            leave_out("yearly totals", rows["period"] == YEAR)
+        if found := cells("indicator"):
+            wanted = found.map(lambda text: self.figures.indicated(text) is not None, bool)
+            leave_out("indicators other than mass and value", ~wanted)
+        if not len(kept):
+            return
+        if found := cells("label"):
+            self.keys.keep_labels(rows["product"], found)
+        for bit, (column, mark) in enumerate(self.layout.total_marks.items()):
+            # The high bits count the splits, and the low bits tell which they are.
+            rows["breakdown"] += ~chunk[column].take(kept).matches(mark) * np.int8(16 + 2**bit)
+        described = {role: found for role in ("indicator", "unit", "currency") if (found := cells(role))}
+        figures = {figure: chunk[figure.column].take(kept) for figure in self.layout.figures}
+        self._add(self.figures.read(rows, figures, described))
+
+    def _add(self, parts: dict[Heading, np.ndarray]) -> None:
+        for (period, product), part in parts.items():
+            if period is not None:
+                part["period"] += self.periods.of_header(period)
+            if product is not None:
+                part["product"] = self.keys.of_header(product)
+        tidy = np.concatenate(list(parts.values()))
+        self.years_seen |= bool((tidy["period"] == YEAR).any())
+        self.report.leave_out("yearly totals", (tidy["period"] == YEAR).sum())
+        self.spool.add(tidy[(tidy["period"] != YEAR) & (tidy["product"] >= 0)])
+
+    def _data_rows(self, chunk: Chunk) -> np.ndarray:
+        """All but empty rows, footnotes, and the header where files were pasted together."""
+        is_sum = chunk[0].matches(r"(?i)^(grand |sub-?)?totals?:?$")
+        self.report.rows_read += int(is_sum.sum())
+        self.report.leave_out(_AGGREGATES, is_sum.sum())
+        filled = {column: cells.filled() & ~is_sum for column, cells in chunk.items()}
+        if len(chunk) == 1:
+            return np.flatnonzero(*filled.values())
+        is_data = np.logical_or.reduce([mask for column, mask in filled.items() if column])
+        lone = np.flatnonzero(filled[0] & ~is_data)
+        if self.layout.header_row >= 0:
+            header = self.layout.table.head[self.layout.header_row]
+            repeated = is_data.copy()
+            for column in list(chunk)[-2:]:
+                repeated &= chunk[column].equals(header[column])
+            is_data &= ~repeated
+            self.report.leave_out("repeated headers", repeated.sum())
+        if self.layout.columns.get("period") == 0:  # a month whose figure is missing
+            is_data[lone] = chunk[0].take(lone).map(self.periods.can_read, bool)
+        self.report.leave_out("notes and rows without figures", (~is_data[lone]).sum())
+        return np.flatnonzero(is_data)

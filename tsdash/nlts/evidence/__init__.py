@@ -1,0 +1,1 @@
+"""Our own test of a shift, which decides what enters the queue."""

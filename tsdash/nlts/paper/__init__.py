@@ -1,0 +1,1 @@
+"""The paper's steps after the search, a file each."""

@@ -1,0 +1,1 @@
+"""What is known about countries and products, whatever the store holds."""

@@ -1,0 +1,1 @@
+"""A run over a panel: its window, gaps, batches, workers and flags."""

@@ -1,0 +1,1 @@
+"""Queries on verdicts, notes and watchlists."""

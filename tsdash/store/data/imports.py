@@ -1,0 +1,77 @@
+"""The record of imports, undoing one, and reading back all that was imported."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Table, exists, or_, select
+
+from tsdash.store.common import now
+from tsdash.store.data.labels import restore_labels
+from tsdash.store.tables import metadata
+from tsdash.store.tables.data import (
+    imports,
+    label_revisions,
+    observations,
+    panels,
+    revisions,
+    series,
+    series_revisions,
+)
+
+
+def begin_import(connection: Connection, author: str, files: list[str], source: str) -> int:
+    record = imports.insert().values(at=now(), author=author, files=files, source=source, report={}, undone=False)
+    return connection.execute(record.returning(imports.c.id)).scalar_one()
+
+
+def finish_import(connection: Connection, import_id: int, report: dict[str, Any]) -> None:
+    connection.execute(imports.update().where(imports.c.id == import_id).values(report=report))
+
+
+def all_imports(connection: Connection) -> Sequence[Row]:
+    return connection.execute(select(imports).order_by(imports.c.id.desc())).all()
+
+
+def undo(connection: Connection, import_id: int) -> None:
+    """Take back an import, which must be the latest. Series that a run or a verdict refers to stay, empty."""
+    connection.execute(observations.delete().where(observations.c.import_id == import_id))
+    old = revisions.c
+    connection.execute(
+        observations.update()
+        .where(old.import_id == import_id, old.series_id == observations.c.series_id)
+        .where(old.period == observations.c.period)
+        .values(mass=old.mass, value=old.value)
+    )
+    old = series_revisions.c
+    connection.execute(
+        series.update()
+        .where(old.import_id == import_id, old.series_id == series.c.id)
+        .values(absent=old.absent, unit=old.unit, currency=old.currency)
+    )
+    restore_labels(connection, import_id)
+    for table in (revisions, series_revisions, label_revisions):
+        connection.execute(table.delete().where(table.c.import_id == import_id))
+    connection.execute(series.delete().where(series.c.import_id == import_id, *_unused(series)))
+    connection.execute(series.update().where(series.c.import_id == import_id).values(currency=None))
+    connection.execute(panels.delete().where(*_unused(panels)))
+    connection.execute(imports.update().where(imports.c.id == import_id).values(undone=True))
+
+
+def _unused(table: Table) -> list[ColumnElement[bool]]:
+    keys = (key for other in metadata.tables.values() for key in other.foreign_keys if key.references(table))
+    return [~exists().where(key.parent == table.c.id) for key in keys]
+
+
+def all_observations(connection: Connection) -> Iterable[Row]:
+    """Product, origin, destination, calendar, period, mass, value, currency and flow, streamed in the key's order."""
+    key, figures = (
+        (series.c.product, series.c.origin, series.c.destination),
+        (observations.c.mass, observations.c.value),
+    )
+    query = (
+        select(*key, panels.c.calendar, observations.c.period, *figures, series.c.currency, series.c.flow)
+        .select_from(series.join(panels).join(observations))
+        .where(or_(*(figure.is_not(None) for figure in figures)))
+        .order_by(series.c.panel_id, series.c.flow, *key, observations.c.period)
+    )
+    return connection.execute(query, execution_options={"yield_per": 10_000})

@@ -1,0 +1,45 @@
+"""The early warnings of a run, as a list."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, func, select
+
+from tsdash.store.runs.columns import Columns
+from tsdash.store.runs.queue_filters import KEYS
+from tsdash.store.tables.data import product_labels, series
+from tsdash.store.tables.runs import early_warnings
+
+_difference = (early_warnings.c.observed - early_warnings.c.expected).label("difference")
+
+SORTS: dict[str, ColumnElement[Any]] = {
+    "t": func.abs(early_warnings.c.t),
+    "size": func.abs(_difference),
+    "share": early_warnings.c.share,
+    "month": early_warnings.c.period,
+    "product": series.c.product,
+    "origin": series.c.origin,
+    "destination": series.c.destination,
+}
+
+
+def warnings(connection: Connection, run_id: int) -> Columns:
+    """A column for each sort, and `id`, `flow` and `difference`."""
+    query = (
+        select(*series.c["id", "flow"], _difference, *(column.label(name) for name, column in SORTS.items()))
+        .select_from(early_warnings.join(series))
+        .where(early_warnings.c.run_id == run_id)
+        .order_by(early_warnings.c.series_id)
+    )
+    return Columns.read(connection, query, KEYS)
+
+
+def rows(connection: Connection, run_id: int, series_ids: Sequence[int]) -> list[Row[Any]]:
+    """The warnings of one page, in its order."""
+    query = (
+        select(early_warnings, _difference, *series.c[(*KEYS, "unit", "currency")], product_labels.c.label)
+        .select_from(early_warnings.join(series))
+        .outerjoin(product_labels, product_labels.c.product == series.c.product)
+        .where(early_warnings.c.run_id == run_id, early_warnings.c.series_id.in_(series_ids))
+    )
+    return sorted(connection.execute(query), key=lambda row: series_ids.index(row.series_id))

@@ -1,0 +1,250 @@
+"""Reading complete runs and what they found."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache, lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, bindparam, func, or_, select
+
+from tsdash.periods import Calendar
+from tsdash.store.common import chunks
+from tsdash.store.tables.data import panels, product_labels, series
+from tsdash.store.tables.runs import early_warnings, fits, results, runs
+
+Floats = NDArray[np.float64]
+
+FLAGGABLE_PATTERNS = ("regular", "started", "stopped")
+
+_OBSERVED = select(*fits.c["series_id", "first_period", "observed"]).where(
+    fits.c.run_id == bindparam("run"), fits.c.series_id.in_(bindparam("ids", expanding=True))
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    id: int
+    panel_id: int
+    panel_name: str
+    calendar: Calendar
+    measure: str
+    settings: dict[str, Any]  # trend, harmonics, amplitude, period, coverage, max_shifts, seed, window, until
+    first_period: int
+    last_period: int
+    completed_at: datetime
+    summary: dict[str, Any]  # series, patterns, flagged, early_warnings, notes (sentences), seconds
+
+
+@dataclass(frozen=True)
+class Result:
+    """One shift of a series; or, without a period, the row of a series that has none."""
+
+    run_id: int
+    series_id: int
+    rank: int
+    flow: str
+    product: str
+    origin: str
+    destination: str
+    pattern: str
+    reason: str | None
+    period: int | None
+    direction: int
+    height: float
+    percent: float | None
+    tonnes: float
+    money: float
+    t: float
+    abs_t: float
+    t_adjusted: float
+    p_value: float
+    q_value: float
+    share: float
+    basis: str
+
+
+class Observed(NamedTuple):
+    """A series over a run's window. NaN is a missing period."""
+
+    first_period: int
+    mass: Floats
+    value: Floats
+
+
+@dataclass(frozen=True)
+class StoredSeries:
+    series_id: int
+    flow: str
+    product: str
+    origin: str
+    destination: str
+    label: str | None
+    unit: str
+    currency: str | None
+    is_trade: bool
+    first_period: int
+    mass: Floats
+    value: Floats
+    gap_note: str | None
+    fit_blob: bytes | None
+    results: tuple[Result, ...]  # by rank
+
+
+class FlagLimits(Protocol):
+    @property
+    def q(self) -> float: ...
+    @property
+    def market(self) -> float: ...
+    @property
+    def own(self) -> float: ...
+    def __hash__(self) -> int: ...
+
+
+def flagged_clause(limits: FlagLimits, table: FromClause = results) -> ColumnElement[bool]:
+    """The SQL twin of `runs.flags.is_flagged`, on the results table or an alias of it."""
+    row = table.c
+    return and_(
+        row.q_value <= limits.q,
+        row.direction != 0,
+        row.reason.is_(None),
+        row.pattern.in_(FLAGGABLE_PATTERNS),
+        or_(and_(row.basis == "market", row.share >= limits.market), and_(row.basis == "own", row.share >= limits.own)),
+    )
+
+
+def get_run(connection: Connection, run_id: int) -> Run | None:
+    return _first(connection, _complete_runs().where(runs.c.id == run_id))
+
+
+def current_run(connection: Connection, panel_id: int | None = None, measure: str | None = None) -> Run | None:
+    """The run that was completed last."""
+    query = _complete_runs()
+    if panel_id is not None:
+        query = query.where(runs.c.panel_id == panel_id)
+    if measure is not None:
+        query = query.where(runs.c.measure == measure)
+    return _first(connection, query)
+
+
+def list_runs(connection: Connection) -> list[Run]:
+    """Newest first."""
+    return [Run(**row._mapping) for row in connection.execute(_complete_runs())]
+
+
+def previous_run(connection: Connection, run: Run) -> Run | None:
+    """The run of the same panel and measure before this one. A mere repeat of it does not count."""
+    return _first(connection, _runs_before(run.id, run.panel_id, run.measure, run.completed_at))
+
+
+def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSeries | None:
+    row = connection.execute(
+        select(series, product_labels.c.label, fits.c.first_period, fits.c.observed, fits.c.gap_note, fits.c.fit)
+        .select_from(fits.join(series).join(runs, runs.c.id == fits.c.run_id))
+        .outerjoin(product_labels, product_labels.c.product == series.c.product)
+        .where(fits.c.run_id == run_id, fits.c.series_id == series_id, runs.c.completed_at.is_not(None))
+    ).first()
+    if row is None:
+        return None
+    shifts = select(results).where(results.c.run_id == run_id, results.c.series_id == series_id).order_by("rank")
+    mass, value = _unpack_observed(row.observed)
+    return StoredSeries(
+        series_id=series_id,
+        flow=row.flow,
+        product=row.product,
+        origin=row.origin,
+        destination=row.destination,
+        label=row.label,
+        unit=row.unit,
+        currency=row.currency,
+        is_trade=row.is_trade,
+        first_period=row.first_period,
+        mass=mass,
+        value=value,
+        gap_note=row.gap_note,
+        fit_blob=row.fit,
+        results=tuple(_result(shift) for shift in connection.execute(shifts)),
+    )
+
+
+def load_observed(connection: Connection, run_id: int, series_ids: Iterable[int]) -> dict[int, Observed]:
+    """Mass and value as the run saw them, by series id."""
+    ids = [int(series_id) for series_id in series_ids]
+    return {
+        series_id: Observed(first, *_unpack_observed(observed))
+        for some in chunks(ids)
+        for series_id, first, observed in connection.execute(_OBSERVED, {"run": run_id, "ids": some}).all()
+    }
+
+
+def ranked_results(connection: Connection, run_id: int, limits: FlagLimits | None = None) -> Iterator[list[Row[Any]]]:
+    """The results of one series after another, largest |t| first; with limits, of the flagged series only.
+
+    Each row also has the series' label, unit, currency and gap note, and its early warning as `warning_*`.
+    """
+    strongest = results.alias()
+    same_series = and_(strongest.c.run_id == results.c.run_id, strongest.c.series_id == results.c.series_id)
+    of_series = and_(early_warnings.c.run_id == run_id, early_warnings.c.series_id == series.c.id)
+    warning = [early_warnings.c[name].label(f"warning_{name}") for name in ("period", "observed", "expected")]
+    query = (
+        select(results, series.c.unit, series.c.currency, product_labels.c.label, fits.c.gap_note, *warning)
+        .select_from(strongest.join(results, same_series))
+        .join(series, series.c.id == strongest.c.series_id)
+        .join(fits, and_(fits.c.run_id == run_id, fits.c.series_id == series.c.id))
+        .outerjoin(product_labels, product_labels.c.product == series.c.product)
+        .outerjoin(early_warnings, of_series)
+        .where(strongest.c.run_id == run_id, strongest.c.rank == 0)
+        .order_by(strongest.c.abs_t.desc(), *series.c["product", "origin", "destination", "flow"], results.c.rank)
+    )
+    if limits:
+        query = query.where(flagged_clause(limits, strongest))
+    rows = connection.execute(query.execution_options(yield_per=2000))
+    return (list(shifts) for _, shifts in groupby(rows, key=lambda row: row.series_id))
+
+
+def most_shifts(connection: Connection, run_id: int) -> int:
+    return 1 + (connection.scalar(select(func.max(results.c.rank)).where(results.c.run_id == run_id)) or 0)
+
+
+def pack_observed(mass: Floats, value: Floats) -> bytes:
+    return np.array([mass, value], dtype="<f8").tobytes()
+
+
+def _unpack_observed(blob: bytes) -> tuple[Floats, Floats]:
+    mass, value = np.frombuffer(blob, dtype="<f8").reshape(2, -1).astype(np.float64)
+    return mass, value
+
+
+def _result(row: Row[Any]) -> Result:
+    return Result(**{name: row._mapping[name] for name in Result.__dataclass_fields__})
+
+
+@lru_cache(maxsize=64)  # every page asks, and building it takes longer than running it
+def _runs_before(run_id: int, panel_id: int, measure: str, completed_at: datetime) -> Select:
+    this = runs.alias()
+    fingerprint = select(this.c.fingerprint).where(this.c.id == run_id).scalar_subquery()
+    return _complete_runs().where(
+        runs.c.panel_id == panel_id,
+        runs.c.measure == measure,
+        runs.c.completed_at < completed_at,
+        runs.c.fingerprint != fingerprint,
+    )
+
+
+@cache
+def _complete_runs() -> Select:
+    rest = runs.c["measure", "settings", "first_period", "last_period", "completed_at", "summary"]
+    return (
+        select(runs.c.id, runs.c.panel_id, panels.c.name.label("panel_name"), panels.c.calendar, *rest)
+        .join_from(runs, panels)
+        .where(runs.c.completed_at.is_not(None))
+        .order_by(runs.c.completed_at.desc(), runs.c.id.desc())
+    )
+
+
+def _first(connection: Connection, query: Select) -> Run | None:
+    row = connection.execute(query.limit(1)).first()
+    return Run(**row._mapping) if row else None

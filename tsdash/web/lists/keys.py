@@ -1,0 +1,95 @@
+"""From what was typed or chosen to the product and country codes that it means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+from sqlalchemy import Connection
+
+from tsdash.errors import UserError
+from tsdash.periods import PER_YEAR, Calendar
+from tsdash.reference.countries import country_name, in_eu
+from tsdash.store.runs import queue_filters
+from tsdash.store.runs.queue_filters import Facets, KeyFilter, Membership, Word
+from tsdash.web.lists.view import View
+
+FILTERS = ("q", "product", "origin", "destination", "flow", "direction", "outside_eu")
+
+MOST_WORDS = 10
+MOST_PREFIXES = 200
+
+
+def key_filter(connection: Connection, view: View, facets: Facets, window: range) -> KeyFilter:
+    """`facets` and `window` hold the keys and periods of the rows that are to be filtered."""
+    run, outside = view.run, None
+    if view.switch("outside_eu"):
+        if run.calendar == "undated":
+            raise UserError("These series have no dates, so membership of the EU cannot be told.")
+        outside = _memberships(facets.origins, run.calendar, window)
+    return KeyFilter(
+        words=_words(view.get("q"), facets, queue_filters.labels(connection)) if view.get("q") else (),
+        prefixes=_prefixes(view.get("product")),
+        origin=view.get("origin"),
+        destination=view.get("destination"),
+        flow=view.choice("flow", ("import", "export")),
+        outside=outside,
+    )
+
+
+@lru_cache(maxsize=16)
+def country_choices(codes: tuple[str, ...]) -> list[tuple[str, str]]:
+    return sorted(((code, country_name(code)) for code in codes), key=lambda choice: _plain(choice[1]))
+
+
+def _prefixes(text: str) -> tuple[str, ...]:
+    """Codes apart by commas; the spaces and dots of 4011 20 90 or 4011.20 are also tried without."""
+    typed = [part.strip() for part in re.split("[,;]", text) if part.strip()]
+    if len(typed) > MOST_PREFIXES:
+        raise UserError(f"The product filter takes at most {MOST_PREFIXES} codes.")
+    joined = [re.sub("[ .]", "", part) for part in typed if re.fullmatch("[0-9][0-9 .]*", part)]
+    return tuple(sorted({*typed, *joined}))
+
+
+def _words(text: str, facets: Facets, labels: Mapping[str, str]) -> tuple[Word, ...]:
+    typed = [word for word in re.split(r"[\s,→]+", _plain(text)) if word]
+    if len(typed) > MOST_WORDS:
+        raise UserError(f"A search takes at most {MOST_WORDS} words.")
+    return tuple(_word(word, facets, labels) for word in typed)
+
+
+def _word(word: str, facets: Facets, labels: Mapping[str, str]) -> Word:
+    places = (facets.origins, facets.destinations)
+    exact = [tuple(code for code in codes if _plain(code) == word) for codes in places]
+    if len(word) == 2 and any(exact):  # IT is Italy, not "with"
+        return Word((), *exact)
+    if word.isdigit() and (begun := tuple(code for code in facets.products if code.startswith(word))):
+        return Word(begun, *exact)
+    return Word(
+        _containing(word, ((code, labels.get(code, "")) for code in facets.products)),
+        *(_containing(word, country_choices(codes)) for codes in places),
+    )
+
+
+def _containing(word: str, named: Iterable[tuple[str, str]]) -> tuple[str, ...]:
+    return tuple(code for code, name in named if word in _plain(f"{code} {name}"))
+
+
+def _plain(text: str) -> str:
+    """Without case or accents, so that turkiye finds Türkiye."""
+    if text.isascii():
+        return text.lower()
+    return "".join(part for part in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(part))
+
+
+@lru_cache(maxsize=16)
+def _memberships(origins: tuple[str, ...], calendar: Calendar, window: range) -> tuple[Membership, ...]:
+    """The origins that were in the EU during the window, grouped by when. No country has joined twice."""
+    per_year = PER_YEAR[calendar]
+    spans = defaultdict(list)
+    for origin in origins:
+        inside = [at for at in window if in_eu(origin, at * 12 // per_year)]
+        if inside:
+            spans[inside[0], inside[-1]].append(origin)
+    return tuple(Membership(tuple(codes), *span) for span, codes in spans.items())

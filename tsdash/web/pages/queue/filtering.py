@@ -1,0 +1,144 @@
+"""Applying a selection to a run. The queue has one row for each series: the strongest of its shifts that pass."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import Connection
+
+from tsdash.store.casework import verdicts
+from tsdash.store.runs import queue
+from tsdash.store.runs.columns import Columns, Mask, Places
+from tsdash.store.runs.queue_filters import KeyFilter
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.lists import memo
+
+
+@dataclass(frozen=True)
+class Selection:
+    runs: queue.Comparison
+    keys: KeyFilter
+    flagged_only: bool
+    direction: int
+    period: int | None
+    pattern: str
+    status: str
+    assignee: str
+    change: str
+
+    @property
+    def gone(self) -> bool:
+        return self.change == "gone"
+
+    @property
+    def source_id(self) -> int:
+        """The run whose rows are listed: what is gone exists only in the previous one."""
+        return self.runs.previous_id if self.gone and self.runs.previous_id else self.runs.run_id
+
+
+def shifts_of(connection: Connection, run: Run) -> Columns:
+    return memo.whole_runs.get(connection, run, "shifts", lambda: queue.shifts(connection, run.id))
+
+
+def gone_from(connection: Connection, run: Run, runs: queue.Comparison) -> Columns:
+    return memo.parts.get(connection, run, ("gone", runs), lambda: queue.gone_shifts(connection, runs))
+
+
+class Sieve:
+    """The shifts that a selection draws on, and which of them pass each of its filters."""
+
+    def __init__(self, connection: Connection, run: Run, selection: Selection) -> None:
+        self._connection, self.run, self.selection = connection, run, selection
+        self.shifts = gone_from(connection, run, selection.runs) if selection.gone else shifts_of(connection, run)
+
+    def switched(self, gone: bool) -> "Sieve":
+        """The same filters on the shifts that are gone, or on those of this run."""
+        if gone == self.selection.gone:
+            return self
+        return Sieve(self._connection, self.run, replace(self.selection, change="gone" if gone else ""))
+
+    @cached_property
+    def narrowed(self) -> Mask:
+        """By the filters that the overview does not offer: all but flag, change, status and month."""
+        selection, shifts = self.selection, self.shifts
+        passing = selection.keys.passing(shifts)
+        if selection.direction:
+            passing &= shifts["direction"] == selection.direction
+        if selection.pattern:
+            passing &= shifts.among("pattern", [selection.pattern])
+        if selection.assignee:
+            passing &= self._triaged("assignee", selection.assignee)
+        return passing
+
+    def flagged(self, change: str = "") -> Mask:
+        if self.selection.gone:
+            return self.narrowed
+        return self.narrowed & self._among(queue.flagged, self.selection.runs, change)
+
+    def with_status(self, passing: Mask, status: str) -> Mask:
+        if not status:
+            return passing
+        if status == "open":
+            return passing & ~self._triaged("status", "closed")
+        if status == "new":  # a shift without a finding is new too
+            return passing & (self._progress == 0)
+        return passing & self._triaged("status" if status in verdicts.STATUSES else "outcome", status)
+
+    def in_month(self, passing: Mask) -> Mask:
+        return passing if self.selection.period is None else passing & (self.shifts["month"] == self.selection.period)
+
+    def count(self, passing: Mask) -> int:
+        """Of series, in the chosen month."""
+        return len(self._strongest(self.in_month(passing)))
+
+    @cached_property
+    def selected(self) -> Mask:
+        selection = self.selection
+        passing = self.flagged(selection.change) if selection.flagged_only else self.narrowed
+        return self.in_month(self.with_status(passing, selection.status))
+
+    def ranked(self, sort: str, descending: bool, stop: int | None = None, start: int = 0) -> list[queue.Key]:
+        """The strongest selected shift of each series, in order."""
+        chosen = np.zeros(len(self.shifts), bool)
+        chosen[self._strongest(self.selected)] = True
+        by = self._progress if sort == "status" else self.shifts[sort]
+        return self._keys(self.shifts.sort(chosen, by, descending, stop)[start:])
+
+    def with_further_shifts(self, keys: list[queue.Key]) -> list[queue.Key]:
+        """Each of `keys`, followed by the other selected shifts of its series."""
+        of_series: dict[int, list[queue.Key]] = {key.series_id: [] for key in keys}
+        for key in self._keys(np.flatnonzero(self.selected)):
+            of_series[key.series_id].append(key)
+        return [key for shifts in of_series.values() for key in shifts]
+
+    def _strongest(self, passing: Mask) -> Places:
+        places = np.flatnonzero(passing)
+        series_ids, first = self.shifts["series_id"][places], np.ones(len(places), bool)
+        first[1:] = series_ids[1:] != series_ids[:-1]
+        return places[first]
+
+    def _keys(self, places: Places) -> list[queue.Key]:
+        ids, ranks = (self.shifts[name][places].astype(int).tolist() for name in queue.Key._fields)
+        return list(map(queue.Key, ids, ranks))
+
+    @cached_property
+    def _progress(self) -> NDArray[np.int8]:
+        """0 for new, 1 for in review, 2 for closed."""
+        return self._triaged("status", "in review") + 2 * self._triaged("status", "closed").astype(np.int8)
+
+    @cached_property
+    def _triage_stamp(self) -> int | None:
+        return queue.triage_stamp(self._connection)
+
+    def _triaged(self, field: str, value: str) -> Mask:
+        source = self.selection.source_id, self.selection.runs.measure
+        return self._among(queue.triaged, *source, field, value, stamp=self._triage_stamp)
+
+    def _among(self, query: Callable[..., queue.Codes], *arguments: Hashable, stamp: Hashable = None) -> Mask:
+        def work_out() -> Mask:
+            return np.isin(queue.codes_of(self.shifts), query(self._connection, *arguments))
+
+        source = self.selection.gone and self.selection.runs
+        return memo.parts.get(self._connection, self.run, (source, query, arguments, stamp), work_out)

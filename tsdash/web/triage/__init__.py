@@ -1,0 +1,1 @@
+"""Verdicts, assignees and notes in the browser."""
