@@ -10,7 +10,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import inspect, select
 
 from tests.support.commands import location
-from tests.support.content import FORMATS, content, copy_of_stored
+from tests.support.content import FORMATS, STORED_FORMATS, content, copy_of_stored
+from tsdash.cli.demo import DEMO_DB, demo
 from tsdash.errors import UserError
 from tsdash.nlts.codec import unpack
 from tsdash.store import backup, schema_versions
@@ -41,7 +42,7 @@ def test_the_migrations_make_the_tables_that_the_code_uses(store):
     assert [script.revision for script in scripts.walk_revisions()][::-1] == schema_versions.known_formats()
 
 
-@pytest.mark.parametrize("number", schema_versions.known_formats())
+@pytest.mark.parametrize("number", STORED_FORMATS)
 def test_a_stored_database_of_each_format_keeps_its_content(tmp_path, opened, number):
     path = copy_of_stored(tmp_path, number)
     expected = json.loads((FORMATS / f"{number}.json").read_text(encoding="utf-8"))
@@ -55,7 +56,7 @@ def test_a_stored_database_of_each_format_keeps_its_content(tmp_path, opened, nu
         assert [{column: row[column] for column in rows[0]} for row in found[table]] == rows
 
 
-@pytest.mark.parametrize("number", schema_versions.known_formats())
+@pytest.mark.parametrize("number", STORED_FORMATS)
 def test_the_fits_in_a_stored_database_can_still_be_read(tmp_path, opened, number):
     path = copy_of_stored(tmp_path, number)
     backup.upgrade(str(path))
@@ -89,13 +90,26 @@ def is_upgraded(store):
 def test_an_older_store_is_backed_up_and_upgraded(filled, next_release, opened):
     before = content(filled)
     next_release()
-    with pytest.raises(UserError, match="tsdash upgrade"):
+    with pytest.raises(UserError, match=r"`tsdash upgrade --db .*store\.db`" if filled.path else "`tsdash upgrade`"):
         Store.open(location(filled))
     saved = backup.upgrade(location(filled))
     with opened(location(filled)) as store, opened(saved, create=False, allow_older=True) as copy:
         assert is_upgraded(store) and not is_upgraded(copy)
         assert content(store) == content(copy) == before
     assert backup.upgrade(location(filled)) is None
+
+
+def test_the_demo_upgrades_its_own_store_and_no_other(next_release, monkeypatch):
+    for name in (DEMO_DB, "other.db"):
+        Store.open(name).close()
+    next_release()
+    served = []
+    monkeypatch.setattr("tsdash.demo.build_demo", lambda store, progress: [])
+    monkeypatch.setattr("tsdash.web.serving.serve", lambda store, *_, **__: served.append(is_upgraded(store)))
+    demo()
+    with pytest.raises(UserError, match=r"tsdash upgrade --db other\.db"):
+        demo(db="other.db")
+    assert served == [True]
 
 
 def test_a_failed_upgrade_changes_nothing(filled, next_release):

@@ -10,6 +10,7 @@ from sqlalchemy import select
 from tsdash.store.tables import metadata
 
 FORMATS = Path(__file__).parents[1] / "store" / "formats"
+STORED_FORMATS = sorted(path.stem for path in FORMATS.glob("*.sqlite"))  # one for each release
 
 
 def content(store, skip=()):

@@ -1,5 +1,6 @@
 """`tsdash demo`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -20,8 +21,11 @@ def demo(
     """Fit and serve about 2,000 made-up trade series, and the paper's airline examples."""
     from tsdash.demo import build_demo
     from tsdash.runs.summary import summary_lines
+    from tsdash.store.backup import upgrade
     from tsdash.web.serving import serve
 
+    if db == DEMO_DB and Path(db).is_file() and (saved := upgrade(db)):
+        console.print(f"The demo's store had an older format and was upgraded. As it was, it is in {saved}.")
     with open_store(db) as store:
         with progress_bar() as bar:
             task = bar.add_task("Preparing the demo", total=None)

@@ -1,5 +1,6 @@
 """Opening a store, and its transactions."""
 
+import shlex
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -71,7 +72,8 @@ class Store:
         if found is None and not create:
             raise UserError(f"There is no store at {self.name}. `tsdash import FILE` makes one; --db names another.")
         if found not in (None, schema_versions.current_format()) and not allow_older:
-            raise UserError(f"{self.name} has an older format. Run `tsdash upgrade`, which backs it up first.")
+            command = f"`tsdash upgrade --db {shlex.quote(self.name)}`" if self.path else "`tsdash upgrade` on it"
+            raise UserError(f"{self.name} has an older format. Run {command}, which backs it up first.")
         if not create and allow_older:
             return  # a backup, or a store about to be backed up: only read
         if self.path:

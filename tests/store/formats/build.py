@@ -2,7 +2,8 @@
 
     python -m tests.store.formats.build
 
-Run it once for each new migration. The files of a released format are never rebuilt: they stand for users' stores.
+Run it for each release that has new migrations. The files of a released format are never rebuilt:
+they stand for users' stores.
 """
 
 import json
