@@ -1,7 +1,7 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
+import textwrap
 
 import numpy as np
 import plotly.graph_objects as go
@@ -121,8 +121,7 @@ def test_figures_load_neither_dash_nor_the_store():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_the_guides_example_runs():
-    guide = (Path(__file__).parents[2] / "docs" / "guide.md").read_text(encoding="utf-8")
+def test_the_example_in_the_help_runs():
     names = {}
-    exec(guide.split("```python")[1].split("```")[0], names)
+    exec(textwrap.dedent(figures.__doc__.split("Example::")[1]), names)
     assert names["wedge"].layout.coloraxis.cmax == 20

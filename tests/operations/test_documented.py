@@ -14,6 +14,7 @@ from tsdash.cli import app
 
 ROOT = Path(__file__).parents[2]
 REFERENCE = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SOURCES = [ROOT / "app.py", *(ROOT / "tsdash").rglob("*.py")]
 
 
@@ -58,7 +59,22 @@ def test_each_setting_is_documented():
     assert set(re.findall(r"\bTSDASH_[A-Z_]+", text)) == set(re.findall(r"\bTSDASH_[A-Z_]+", REFERENCE))
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_link_leads_to_a_file_and_heading_that_exist(page):
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(f"{path}#{anchor}")
+    assert not broken
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_docs_use_only_flags_that_exist(page):
     unknown = []
     for line in re.findall(r"(?:^|`|\$ )(tsdash [a-z][^`#|&;\n]*)", page.read_text(encoding="utf-8"), re.MULTILINE):

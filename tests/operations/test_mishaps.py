@@ -111,7 +111,7 @@ def test_triage_during_a_fit_is_kept_and_the_old_run_stays_in_view(filled, tmp_p
 
 
 def test_the_documented_monthly_job_runs(tmp_path):
-    manual = (ROOT / "docs" / "team.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "running.md").read_text(encoding="utf-8")
     script = re.search(r"```sh\n(#!/bin/sh.*?)```", manual, re.DOTALL)[1]
     for name in ("incoming", "backups"):
         (tmp_path / name).mkdir()
