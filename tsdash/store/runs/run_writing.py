@@ -15,6 +15,7 @@ from sqlalchemy import Connection, Table, bindparam, delete, func, insert, selec
 
 from tsdash.errors import UserError
 from tsdash.store.common import now
+from tsdash.store.runs.leads import delete_leads
 from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.runs import early_warnings, fits, results, runs
 
@@ -119,6 +120,7 @@ def delete_some(connection: Connection, run_id: int, count: int) -> bool:
         statement = delete(table).where(table.c.run_id == run_id)
         connection.execute(statement if first_kept is None else statement.where(table.c.series_id < first_kept))
     if first_kept is None:
+        delete_leads(connection, run_id)
         connection.execute(delete(runs).where(runs.c.id == run_id))
     return first_kept is not None
 
