@@ -47,7 +47,7 @@ def eurostat_cells():
             (origin, product, "1"),
             (origin, product, "2"),
             (origin, "TOTAL", "1"),
-            *((total, product, "1") for total in ("WORLD", "EU27_2020_EXTRA", "EA21_INTRA")),
+            *((total, product, "1") for total in ("WORLD", "EU27_2020_EXTRA", "EA21_EXTRA")),
         ]:
             yield destination, partner, code, flow, "QUANTITY_IN_100KG", month, tonnes * 10
             yield destination, partner, code, flow, "VALUE_IN_EUROS", month, euros
@@ -62,6 +62,6 @@ def eurostat_label(code):
         "DE": "Germany (incl. German Democratic Republic 'DD' from 1991)",
         "WORLD": "All countries of the world",
         "EU27_2020_EXTRA": "Extra-EU27 (= 'WORLD' - 'EU27_2020_INTRA')",
-        "EA21_INTRA": "Intra-euro area - 21 countries",
+        "EA21_EXTRA": "Extra-euro area - 21 countries",
     }
     return (NAMES | LABELS | others).get(code, code)

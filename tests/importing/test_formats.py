@@ -32,9 +32,9 @@ def test_sdmx_with_codes(desk, version):
     assert report.formats == [f"Eurostat SDMX-CSV {version}"]
     assert report.rows_read == 18 * len(ROWS)
     assert report.left_out == {
-        "totals and other aggregates": 12 * len(ROWS),
+        "totals and other aggregates": 8 * len(ROWS),
         "exports; see --flow": 3 * len(ROWS),
-        "indicators other than mass and value": len(ROWS),
+        "indicators other than mass and value": 5 * len(ROWS),
     }
 
 
@@ -178,7 +178,7 @@ def test_bulk_file_adds_up_procedures(desk, older):
 
 def test_exports_on_request(desk):
     desk.take(bulk(), flow="export")
-    exports = [(*row[:4], 0.013, 11, "EUR", "export") for row in ROWS]
+    exports = [(product, "DE", partner, month, 0.013, 11, "EUR", "export") for product, partner, _, month, *_ in ROWS]
     assert desk.exported() == exports
     desk.take(bulk(), flow="both")
     assert desk.exported() == exports + truth()

@@ -2,13 +2,14 @@ import pycountry
 import pytest
 
 from tsdash.periods import month
-from tsdash.reference.countries import EU_MEMBERSHIP, country_code, country_name, in_eu, is_aggregate
+from tsdash.reference.aggregates import aggregate_code
+from tsdash.reference.countries import EU_MEMBERSHIP, country_code, country_name, in_eu
 
 
 def test_each_country_is_found_by_its_codes_and_names():
     for country in pycountry.countries:
         for text in (country.alpha_2, country.alpha_3, country.name, country_name(country.alpha_2)):
-            assert (country_code(text), is_aggregate(text)) == (country.alpha_2, False), text
+            assert (country_code(text), aggregate_code(text)) == (country.alpha_2, None), text
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,12 @@ from tsdash.importing.files.finding import documents, list_files
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.label_table import read_labels
 from tsdash.importing.options import Options
+from tsdash.importing.reading.aggregates import HeldAggregates
 from tsdash.importing.reading.reader import TableReader
 from tsdash.importing.report import Report
 from tsdash.importing.storing.merging import Merger
 from tsdash.importing.storing.spool import Spool
-from tsdash.store.data import imports, labels
+from tsdash.store.data import imports, labels, overlaps
 from tsdash.store.database import Store
 
 Progress = Callable[[str, int, int], None]  # stage, done, total
@@ -44,14 +45,15 @@ def import_files(
         advance(0)
         return advance
 
-    with TemporaryFile(buffering=0) as file:
+    with TemporaryFile(buffering=0) as file, TemporaryFile(buffering=0) as held_file:
         spool = Spool(file)
+        held = HeldAggregates(spool, held_file)
         for name, path in list_files([Path(path) for path in paths], report):
             report.files.append(name)
             advance = stage(f"Reading {name}")
             try:
                 for tables in documents(path, name, options, report):
-                    _read_document(tables, name, options, spool, report, advance)
+                    _read_document(tables, name, options, held, report, advance)
             except OSError as error:
                 if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
                     raise UserError(
@@ -59,6 +61,7 @@ def import_files(
                         "free some space, or name another folder in TMPDIR"
                     ) from None
                 raise UserError(f"{name} cannot be read: {error.strerror or error}") from None
+        held.release(report)
         if not spool.rows and (spool.sources or not spool.labels):
             reasons = "; ".join(f"{rows:,} left out as {reason}" for reason, rows in report.left_out.items())
             raise UserError(f"Nothing to import from {', '.join(report.files)}: {reasons or 'no rows with figures'}")
@@ -67,7 +70,12 @@ def import_files(
 
 
 def _read_document(
-    tables: Iterator[Table], name: str, options: Options, spool: Spool, report: Report, advance: Callable[[float], None]
+    tables: Iterator[Table],
+    name: str,
+    options: Options,
+    held: HeldAggregates,
+    report: Report,
+    advance: Callable[[float], None],
 ) -> None:
     """Read a file's tables. A workbook may hold sheets of notes beside its data."""
     refusals, found = [], False
@@ -86,9 +94,9 @@ def _read_document(
         for note in layout.notes:
             report.note(note)
         if layout.figures:
-            TableReader(layout, options, spool, report).read(advance)
+            TableReader(layout, options, held, report).read(advance)
         else:
-            read_labels(layout, spool.labels, report)
+            read_labels(layout, held.spool.labels, report)
     if not found:
         raise refusals[0] if refusals else UserError(f"{name} is empty")
 
@@ -99,7 +107,10 @@ def _write(
     # A dry run does the same work and takes it back, so that its report is the real one.
     with store.write() as connection:
         import_id = imports.begin_import(connection, author, report.files, "; ".join(report.formats))
+        before = overlaps.set_aside(connection)
         Merger(connection, import_id, spool, options, report).merge(advance)
+        if count := len(overlaps.set_aside(connection) - before):
+            report.note(f"Aggregates beside their details in the store are left out of fits: {count:,} series.")
         report.labels = labels.merge_labels(connection, import_id, spool.labels)
         report.changed |= report.labels > 0
         if report.changed and not report.dry_run:

@@ -97,17 +97,21 @@ _OTHER_NAMES = {
 
 _COMTRADE_AREAS = {251: "FR", 381: "IT", 579: "NO", 699: "IN", 757: "CH", 842: "US"}
 
-_AGGREGATE = re.compile(
-    r"(world|w00|0+|(grand|sub)? ?total( .*)?|all( countries| partners| reporters)?|eu|eu ?\d+.*|eu (intra|extra).*"
-    r"|ea( ?\d+.*| (intra|extra).*)?|(intra|extra|int|ext) (eu|ea|euro).*|european union.*|euro area.*"
-    r"|all countries of world|eur)"
-)
+_AGGREGATE_NAMES = {
+    "WORLD": "World",
+    "EU27_2020": "EU27",
+    "EU27_2020_INTRA": "Intra-EU27",
+    "EU27_2020_EXTRA": "Extra-EU27",
+    "EU_INTRA": "Intra-EU",
+    "EU_EXTRA": "Extra-EU",
+    "EA": "Euro area",
+}
 _EU_LANGUAGES = "de fr es it nl pl pt cs da el et fi hr hu lt lv ro sk sl sv bg"
 
 
 def country_name(code: str) -> str:
     """The everyday English name, or the text itself where it is not a code."""
-    return _names().get(code, code)
+    return _names().get(code) or _AGGREGATE_NAMES.get(code, code)
 
 
 def in_eu(code: str, month_period: int) -> bool:
@@ -115,21 +119,16 @@ def in_eu(code: str, month_period: int) -> bool:
     return first is not None and first <= month_period and (last is None or month_period <= last)
 
 
-def is_aggregate(text: str) -> bool:
-    """Whether the text stands for a sum of countries, such as WORLD or EU27_2020_EXTRA."""
-    return bool(_AGGREGATE.fullmatch(_plain(text)))
-
-
 def country_code(text: str) -> str | None:
     """The alpha-2 code for a two- or three-letter code, or for a name in English or another EU language."""
-    remainder = _remainder_code(_plain(text))
+    remainder = _remainder_code(plain_name(text))
     if remainder:
         return remainder
     # Eurostat adds a country's history in brackets, and "both" puts the code before the name.
     forms = (text, text.split("(")[0], text.split(":")[0])
     for index in (_english_index, _translated_index):
         for form in forms:
-            if code := index().get(_plain(form)):
+            if code := index().get(plain_name(form)):
                 return code
     return None
 
@@ -150,7 +149,8 @@ def _remainder_code(plain: str) -> str | None:
     return codes.split()[1 if "intra" in plain else 2 if "extra" in plain or "third" in plain else 0]
 
 
-def _plain(text: str) -> str:
+def plain_name(text: str) -> str:
+    """A name in lower case, without accents and punctuation."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     words = re.findall(r"[^\W_]+", letters.replace("&", " and "))
     short = {"st": "saint", "isds": "islands"} if len(words) > 1 else {}
@@ -170,7 +170,7 @@ def _english_index() -> dict[str, str]:
         spellings[country.alpha_2] += [country.alpha_3, country.name, getattr(country, "official_name", "")]
         if "(" in country.name:
             spellings[country.alpha_2].append(country.name.split("(")[0])
-    return {_plain(name): code for code, names in spellings.items() for name in names if name}
+    return {plain_name(name): code for code, names in spellings.items() for name in names if name}
 
 
 @cache
@@ -180,5 +180,5 @@ def _translated_index() -> dict[str, str]:
         translate = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True).gettext
         for country in pycountry.countries:
             for name in {country.name, getattr(country, "common_name", country.name)}:
-                codes.setdefault(_plain(translate(name)), set()).add(country.alpha_2)
+                codes.setdefault(plain_name(translate(name)), set()).add(country.alpha_2)
     return {name: found.pop() for name, found in codes.items() if len(found) == 1}

@@ -9,10 +9,11 @@ from tsdash.errors import UserError
 from tsdash.importing import limits
 from tsdash.importing.cells.quantities import words
 from tsdash.reference import countries
+from tsdash.reference.aggregates import aggregate_code
 
 FLOWS = ("import", "export")
 OTHER_FLOW = len(FLOWS)
-AGGREGATE = -1
+AGGREGATE = -1  # a total in a table that is not trade
 FILTERED = -2
 
 # The last heading of the chapters 01 to 09 of the Harmonized System.
@@ -98,7 +99,7 @@ def wanted_countries(option: str, names: Sequence[str], is_trade: bool) -> set[s
         return set(names)
     codes = set()
     for name in names:
-        code = countries.country_code(name)
+        code = countries.country_code(name) or aggregate_code(name)
         if code is None and not re.fullmatch("[A-Z]{2}", name):
             raise UserError(f"{option} {name!r} is not a country; give its two-letter code")
         codes.add(code or name)

@@ -23,5 +23,5 @@ def recognise(table: Table) -> Layout | None:
         figures = [Figure(c, quantity) for quantity, names in _FIGURES.items() if (c := first_of(header, *names))]
         if len(columns) == 5 and figures:
             name = "COMEXT bulk file" + " (older layout)" * ("DECLARANT_ISO" in header)
-            return Layout(name, table, row, columns, figures, split_rows=True)
+            return Layout(name, table, row, columns, figures, by_reporter=True, split_rows=True)
     return None

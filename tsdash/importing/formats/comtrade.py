@@ -31,6 +31,14 @@ def recognise(table: Table) -> Layout | None:
             raise UserError(f"{table.name} looks like UN Comtrade's CSV but has no column for the {min(missing)}")
         marks = {header[name]: f"^({mark})?$" for name, mark in _TOTAL_MARKS.items() if name in header}
         return Layout(
-            "UN Comtrade CSV", table, row, columns, figures, split_rows=True, numbered_countries=True, total_marks=marks
+            "UN Comtrade CSV",
+            table,
+            row,
+            columns,
+            figures,
+            by_reporter=True,
+            split_rows=True,
+            numbered_countries=True,
+            total_marks=marks,
         )
     return None

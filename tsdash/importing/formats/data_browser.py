@@ -35,7 +35,9 @@ def recognise(table: Table) -> Layout | None:
         raise UserError(f"{table.name} is a Data Browser sheet without the dimension TIME")
     if "PRODUCT LABELS" in names:
         columns["label"] = names.index("PRODUCT LABELS")
-    return Layout("Eurostat Data Browser workbook", long, 0, columns, [Figure(_FIGURE, None)], coded_labels=True)
+    return Layout(
+        "Eurostat Data Browser workbook", long, 0, columns, [Figure(_FIGURE, None)], by_reporter=True, coded_labels=True
+    )
 
 
 class _LongTable(Table):

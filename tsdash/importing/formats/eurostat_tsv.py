@@ -28,7 +28,7 @@ def recognise(table: Table) -> Layout | None:
         offset = 0 if corner else len(cells)
         columns = dimension_roles(table, {name: offset + index for index, name in enumerate(names)})
         unpacked = table if corner else _Unpacked(table, row, names)
-        return Layout("Eurostat TSV", unpacked, row, columns, figures, coded_labels=True)
+        return Layout("Eurostat TSV", unpacked, row, columns, figures, by_reporter=True, coded_labels=True)
     return None
 
 

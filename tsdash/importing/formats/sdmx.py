@@ -16,5 +16,7 @@ def recognise(table: Table) -> Layout | None:
             if "STRUCTURE_NAME" in names:  # then a column of labels follows each column of codes
                 columns["label"] = columns["product"] + 1
             figures = [Figure(names.index("OBS_VALUE"), None)]
-            return Layout(f"Eurostat SDMX-CSV {version}", table, row, columns, figures, coded_labels=True)
+            return Layout(
+                f"Eurostat SDMX-CSV {version}", table, row, columns, figures, by_reporter=True, coded_labels=True
+            )
     return None

@@ -10,10 +10,11 @@ from tsdash.errors import UserError
 from tsdash.importing.cells import keys
 from tsdash.importing.files.table import Cells
 from tsdash.importing.options import Options
-from tsdash.importing.reading.layout import Layout
+from tsdash.importing.reading.layout import KEY_ROLES, Layout
 from tsdash.importing.report import Report, some
 from tsdash.importing.storing.spool import Spool
 from tsdash.reference import countries
+from tsdash.reference.aggregates import ALL_PRODUCTS, WORLD, aggregate_code
 
 
 class KeyReader:
@@ -29,6 +30,7 @@ class KeyReader:
         self._restore_zeros: bool | None = None
         self._restored: set[str] = set()
         self._unplaced: set[str] = set()
+        self._sums: dict[str, set[int]] = {role: set() for role in KEY_ROLES}
         self._product = cache(self._read_product)
         self._place = cache(self._read_place)
 
@@ -47,6 +49,10 @@ class KeyReader:
             return self._product(text)
         except ValueError as error:
             raise UserError(f"{self._layout.table.name}: the header {text[:60]!r} {error}") from None
+
+    def is_aggregate(self, rows: np.ndarray) -> np.ndarray:
+        """Which rows are sums over products or countries."""
+        return np.logical_or.reduce([np.isin(rows[role], list(sums)) for role, sums in self._sums.items()])
 
     def keep_labels(self, products: np.ndarray, labels: Cells) -> None:
         numbers, rows = np.unique(products, return_index=True)
@@ -68,7 +74,10 @@ class KeyReader:
         code, label = self._split(text)
         if not code:
             raise ValueError("should name the product or the series")
-        if keys.is_total(code) and "product" not in self._layout.constants:
+        if keys.is_total(code) and self._layout.is_trade:
+            code, label = ALL_PRODUCTS, ""
+            self._sums["product"].add(self._spool.vocabulary.number(code))
+        elif keys.is_total(code) and "product" not in self._layout.constants:
             return keys.AGGREGATE
         if self._layout.is_trade:
             code = keys.product_code(code)
@@ -88,13 +97,19 @@ class KeyReader:
 
     def _read_place(self, role: str, text: str) -> int:
         name = self._split(text)[0]
-        if not name and self._layout.is_trade and role in self._layout.columns and not self._layout.blank_places:
+        layout = self._layout
+        may_lack = (
+            layout.by_reporter and not {"origin", "destination"} <= layout.columns.keys() and "flow" in layout.columns
+        )
+        if not name and layout.is_trade and not layout.blank_places and not may_lack:
             raise ValueError("should name a country (Namibia's code NA is often lost this way)")
         code = countries.country_code(name) if self._layout.is_trade and name else name
         if self._layout.numbered_countries and name.isdecimal():
             code = countries.comtrade_code(int(name))
-        if (code is None and countries.is_aggregate(name)) or keys.is_total(name):
+        if keys.is_total(name) and not self._layout.is_trade:
             return keys.AGGREGATE
+        if code is None and (code := WORLD if keys.is_total(name) else aggregate_code(name)):
+            self._sums[role].add(self._spool.vocabulary.number(code))
         if self._wanted[role] and (code or name) not in self._wanted[role]:
             return keys.FILTERED
         if code is None:

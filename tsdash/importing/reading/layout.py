@@ -33,6 +33,7 @@ class Layout:
     figures: list[Figure]  # none in a table of product labels
     constants: dict[str, str] = field(default_factory=dict)
     is_trade: bool = True
+    by_reporter: bool = False  # the origin's column holds the partner: the two change places in an export
     single: bool = False  # each series has a window of its own
     undated: bool = False
     split_rows: bool = False  # the format spreads one observation over several rows

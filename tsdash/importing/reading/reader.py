@@ -4,23 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tsdash.errors import UserError
 from tsdash.importing.cells import keys
 from tsdash.importing.files.table import Cells, Chunk
 from tsdash.importing.options import Options
+from tsdash.importing.reading import aggregates
 from tsdash.importing.reading.figure_reader import FigureReader, Heading
 from tsdash.importing.reading.key_reader import KeyReader
 from tsdash.importing.reading.layout import KEY_ROLES, Layout
 from tsdash.importing.reading.period_reader import YEAR, PeriodReader
 from tsdash.importing.report import Report
-from tsdash.importing.storing.spool import ROW, Source, Spool
-
-_AGGREGATES = "totals and other aggregates"
+from tsdash.importing.storing.spool import ROW, Source
 
 
 class TableReader:
-    def __init__(self, layout: Layout, options: Options, spool: Spool, report: Report) -> None:
+    def __init__(self, layout: Layout, options: Options, held: aggregates.HeldAggregates, report: Report) -> None:
+        self.held, spool = held, held.spool
         self.layout, self.options, self.spool, self.report = layout, options, spool, report
         self.source = Source(layout.table.name, layout.is_trade, layout.single, layout.split_rows)
         self.keys = KeyReader(layout, options, spool)
@@ -67,10 +68,6 @@ class TableReader:
                 self.report.leave_out(reason, unwanted.sum())
                 kept, rows = kept[~unwanted], rows[~unwanted]
 
-        # Totals go first, as their rows often lack the other cells.
-        for role in KEY_ROLES:
-            if found := cells(role):
-                leave_out(_AGGREGATES, found.map(keys.is_total, bool) & (not self.layout.single))
         rows["flow"] = (
             found.map(keys.flow_number, np.int8) if (found := cells("flow")) else self.options.flow == "export"
         )
@@ -79,13 +76,16 @@ class TableReader:
             other = 1 - keys.FLOWS.index(self.options.flow)
             leave_out(f"{keys.FLOWS[other]}s; see --flow", rows["flow"] == other)
         for role in KEY_ROLES:
-            if found := cells(role):
+            found = cells(role)
+            if self.layout.by_reporter and role != "product":
+                found = _either(rows["flow"] == 1, cells("origin" if role == "destination" else "destination"), found)
+            if found:
                 rows[role] = self.keys.read(role, found)
-                leave_out(_AGGREGATES, rows[role] == keys.AGGREGATE)
+                leave_out(aggregates.LEFT_OUT, rows[role] == keys.AGGREGATE)
                 leave_out(f"not in --{role}", rows[role] == keys.FILTERED)
         if self.layout.figures[0].period is None or "year" in self.layout.columns:
             if found := cells("period"):
-                leave_out(_AGGREGATES, found.map(keys.is_total, bool))
+                leave_out(aggregates.LEFT_OUT, found.map(keys.is_total, bool))
             timing = {role: found for role in ("period", "year", "month") if (found := cells(role))}
             rows["period"] = self.periods.read(timing, kept, len(chunk[0].text))
             self.years_seen |= bool((rows["period"] == YEAR).any())
@@ -113,13 +113,28 @@ class TableReader:
         tidy = np.concatenate(list(parts.values()))
         self.years_seen |= bool((tidy["period"] == YEAR).any())
         self.report.leave_out("yearly totals", (tidy["period"] == YEAR).sum())
-        self.spool.add(tidy[(tidy["period"] != YEAR) & (tidy["product"] >= 0)])
+        tidy = tidy[(tidy["period"] != YEAR) & (tidy["product"] >= 0)]
+        self.held.add(tidy, self.keys.is_aggregate(tidy))
+
+    def _sum_rows(self, chunk: Chunk) -> np.ndarray:
+        """A spreadsheet's rows of sums. In trade, a total with its whole key and its month may be the data."""
+        columns = self.layout.columns
+        named = [columns[role] for role in (*KEY_ROLES, "flow", "period", "year", "month") if role in columns]
+        is_sum = np.zeros(len(chunk[0].text), bool)
+        for role, column in columns.items():
+            if role in KEY_ROLES and not self.layout.single:
+                is_sum |= chunk[column].map(keys.is_total, bool)
+        if self.layout.is_trade and is_sum.any():
+            is_sum &= ~np.logical_and.reduce([chunk[column].filled() for column in named])
+        if not any(columns.get(role) == 0 for role in KEY_ROLES):
+            is_sum |= chunk[0].matches(r"(?i)^(grand |sub-?)?totals?:?$")
+        return is_sum
 
     def _data_rows(self, chunk: Chunk) -> np.ndarray:
         """All but empty rows, footnotes, and the header where files were pasted together."""
-        is_sum = chunk[0].matches(r"(?i)^(grand |sub-?)?totals?:?$")
+        is_sum = self._sum_rows(chunk)
         self.report.rows_read += int(is_sum.sum())
-        self.report.leave_out(_AGGREGATES, is_sum.sum())
+        self.report.leave_out(aggregates.LEFT_OUT, is_sum.sum())
         filled = {column: cells.filled() & ~is_sum for column, cells in chunk.items()}
         if len(chunk) == 1:
             return np.flatnonzero(*filled.values())
@@ -136,3 +151,11 @@ class TableReader:
             is_data[lone] = chunk[0].take(lone).map(self.periods.can_read, bool)
         self.report.leave_out("notes and rows without figures", (~is_data[lone]).sum())
         return np.flatnonzero(is_data)
+
+
+def _either(where: np.ndarray, first: Cells | None, second: Cells | None) -> Cells | None:
+    """The first cell where `where` holds, else the second. A column that the table lacks gives empty cells."""
+    if where.all() or not where.any():
+        return first if where.any() else second
+    text = pc.if_else(pa.array(where), first.text if first else "", second.text if second else "")
+    return Cells(text, lambda index: ((first if where[index] else second) or first or second).place(index))  # type: ignore[union-attr]

@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Row, Table, exists, or_, selec
 
 from tsdash.store.common import now
 from tsdash.store.data.labels import restore_labels
+from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables import metadata
 from tsdash.store.tables.data import (
     imports,
@@ -62,16 +63,18 @@ def _unused(table: Table) -> list[ColumnElement[bool]]:
     return [~exists().where(key.parent == table.c.id) for key in keys]
 
 
-def all_observations(connection: Connection) -> Iterable[Row]:
+def all_observations(connection: Connection) -> Iterable[Sequence[Any]]:
     """Product, origin, destination, calendar, period, mass, value, currency and flow, streamed in the key's order."""
     key, figures = (
         (series.c.product, series.c.origin, series.c.destination),
         (observations.c.mass, observations.c.value),
     )
     query = (
-        select(*key, panels.c.calendar, observations.c.period, *figures, series.c.currency, series.c.flow)
+        select(*key, panels.c.calendar, observations.c.period, *figures, series.c.currency, series.c.flow, series.c.id)
         .select_from(series.join(panels).join(observations))
         .where(or_(*(figure.is_not(None) for figure in figures)))
         .order_by(series.c.panel_id, series.c.flow, *key, observations.c.period)
     )
-    return connection.execute(query, execution_options={"yield_per": 10_000})
+    skipped = set_aside(connection)
+    rows = connection.execute(query, execution_options={"yield_per": 10_000})
+    return (row[:-1] for row in rows if row[-1] not in skipped)

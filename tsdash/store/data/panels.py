@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, exists, func, select
 
 from tsdash.periods import Calendar
+from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables.data import observations, panels, series
 
 # Undoing an import leaves behind the series that a run or a finding refers to.
@@ -71,7 +72,11 @@ def span(connection: Connection, panel_id: int) -> tuple[int, int] | None:
 def read_pages(
     connection: Connection, panel_id: int, first: int, last: int, size: int
 ) -> Iterator[list[tuple[SeriesKey, NDArray[np.float64]]]]:
-    """Every series by id, `size` at a time, each with its rows of period, mass and value (NaN for NULL)."""
+    """Every series by id, `size` at a time, each with its rows of period, mass and value (NaN for NULL).
+
+    An aggregate beside its own details is left out.
+    """
+    skipped = set_aside(connection, panel_id)
     of_panel = select(*series.c[SeriesKey._fields]).where(series.c.panel_id == panel_id, _OBSERVED).order_by("id")
     in_window = (
         select(*observations.c["series_id", "period", "mass", "value"])
@@ -79,7 +84,9 @@ def read_pages(
         .order_by(observations.c.series_id, observations.c.period)
     )
     for page in connection.execute(of_panel.execution_options(yield_per=size)).partitions():
-        keys = [SeriesKey(*row) for row in page]
+        keys = [SeriesKey(*row) for row in page if row.id not in skipped]
+        if not keys:
+            continue
         ids = [key.id for key in keys]
         found = connection.execute(in_window.where(observations.c.series_id.in_(ids)))
         # Row by row: a list of them all keeps the garbage collector busy for twice as long as the reading takes.

@@ -7,9 +7,11 @@ from tsdash.importing.cells import dates, keys
 from tsdash.importing.cells.quantities import quantity_of, units_per_tonne, words
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.own.own_header import Header
+from tsdash.importing.options import Options
 from tsdash.importing.reading.layout import KEY_ROLES
 from tsdash.importing.report import some
 from tsdash.reference import countries
+from tsdash.reference.aggregates import aggregate_code
 
 NUMBERED_KEY = r"(.* )?(id|no|nr|number|code|key)|account|shop|store|branch|customer|client|sku|item|series|konto"
 NOT_A_KEY = (
@@ -41,8 +43,19 @@ def holds_trade(header: Header) -> bool:
     if generic and "product" not in header.roles and not any(map(units_per_tonne, [*header.names, header.title])):
         return False  # such as shops by country
     names = [name for column in places for name in header.samples[column]]
-    known = sum(countries.country_code(name) is not None or countries.is_aggregate(name) for name in names)
+    known = sum(bool(countries.country_code(name) or aggregate_code(name)) for name in names)
     return 3 * known >= len(names)
+
+
+def names_partner(header: Header, options: Options) -> bool:
+    """Whether the places are a partner and a reporter, rather than an origin and a destination as such."""
+    sides = {
+        "origin": r"partner|partenaire|(country|land|pays)(?! of)",
+        "destination": r"report|declarant|member state",
+    }
+    places = sides.keys() & header.roles.keys()
+    said = (re.match(sides[role], words(header.names[header.roles[role]])) for role in places)
+    return bool(places) and not places & options.columns.keys() and all(said)
 
 
 def assign_keys(table: Table, header: Header, free: list[int], is_trade: bool) -> None:

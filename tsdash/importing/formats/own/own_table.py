@@ -7,7 +7,7 @@ from tsdash.importing.cells.quantities import quantity_of, words
 from tsdash.importing.files.table import Table
 from tsdash.importing.formats.own.own_figures import long_figures, sole_quantity
 from tsdash.importing.formats.own.own_header import find_header
-from tsdash.importing.formats.own.own_keys import assign_keys, drop_false_roles, holds_trade
+from tsdash.importing.formats.own.own_keys import assign_keys, drop_false_roles, holds_trade, names_partner
 from tsdash.importing.options import Options
 from tsdash.importing.reading.layout import KEY_ROLES, Figure, Layout
 from tsdash.importing.report import some
@@ -31,6 +31,7 @@ def recognise(table: Table, options: Options) -> Layout:
     shape = "wide" if header.periods else "long" if roles.keys() & set(KEY_ROLES) else "without keys"
     layout = Layout(f"Table, {shape}", table, header.row, roles, [], is_trade=is_trade, undated=header.undated)
     layout.blank_places = tuple(header.names) == EXPORT_COLUMNS
+    layout.by_reporter = is_trade and names_partner(header, options)
     if not roles.keys() & set(KEY_ROLES):
         _name_after_file(layout)
     elif "product" not in roles:
