@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 WORKERS ?= auto
 
-.PHONY: run test lint wheel system-packages
+.PHONY: run test test-lowest lint wheel system-packages
 
 run: .venv/.run
 	$(BIN)/tsdash demo $(ARGS)
@@ -11,9 +12,18 @@ test: .venv/.dev system-packages
 	$(BIN)/python -m tsdash.nlts.warm_up
 	$(BIN)/pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile $(ARGS)
 
+# Numba keeps one index for each kernel, so another version of it gets a folder of its own.
+test-lowest: $(LOWEST)/.installed system-packages
+	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/kernels $(LOWEST)/bin/python -m tsdash.nlts.warm_up
+	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/kernels $(LOWEST)/bin/pytest \
+		tests/operations/test_main_job.py tests/operations/test_journey.py $(ARGS)
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --no-config --rules-exclude=no-window,no-window-prefix \
+		--rules-include=eqeqeq,no-eval,no-throw-literal,no-self-compare,no-sparse-arrays assets
 	$(BIN)/mypy
 
 wheel: .venv/.run
@@ -33,3 +43,10 @@ $(BIN)/pip:
 .venv/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	@touch $@ .venv/.run
+
+# Each dependency that we name is at its lower bound; theirs are the newest that fit, as a user would get them.
+$(LOWEST)/.installed: pyproject.toml | $(BIN)/pip
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet uv pytest playwright
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[postgres,cluster]"
+	@touch $@
