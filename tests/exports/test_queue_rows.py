@@ -6,7 +6,8 @@ from sqlalchemy import select
 
 from tests.casework.made_up import act, add_run, shift
 from tsdash.casework import triage
-from tsdash.exports.queue_rows import csv_bytes, queue_file, xlsx_bytes
+from tsdash.exports.queue_rows import queue_table
+from tsdash.exports.writer import Table, csv_bytes, xlsx_bytes
 from tsdash.store.casework import verdicts
 from tsdash.store.tables.runs import results
 
@@ -23,19 +24,25 @@ def read_xlsx(content):
 
 def test_in_csv_a_formula_becomes_text_and_a_negative_number_stays_one():
     row = [*FORMULAS, -1.5, None, float("nan"), 'a,"b"\né']
-    assert read_csv(csv_bytes(["x"], [row]))[1] == [*(f"'{text}" for text in FORMULAS), "-1.5", "", "", 'a,"b"\né']
+    assert read_csv(csv_bytes(Table("x", ["x"], [row])))[1] == [
+        *(f"'{text}" for text in FORMULAS),
+        "-1.5",
+        "",
+        "",
+        'a,"b"\né',
+    ]
 
 
 def test_in_a_workbook_text_is_text_and_numbers_are_numbers():
     texts = [*FORMULAS, "{=1+1}", "030617", "http://localhost/", "<r>&</r>"]
-    cells = read_xlsx(xlsx_bytes(["x"], [[*texts, -1.5, float("inf"), 3]]))[1]
+    cells = read_xlsx(xlsx_bytes(Table("x", ["x"], [[*texts, -1.5, float("inf"), 3]])))[1]
     assert [cell.value.rstrip() for cell in cells[: len(texts)]] == texts
     assert {(cell.data_type, cell.hyperlink) for cell in cells[: len(texts)]} == {("s", None)}
     assert [cell.value for cell in cells[len(texts) :]] == [-1.5, None, 3]
 
 
 def test_a_text_too_long_for_a_cell_says_that_it_was_cut():
-    assert "cut here" in read_xlsx(xlsx_bytes(["x"], [["n" * 40_000]]))[1][0].value
+    assert "cut here" in read_xlsx(xlsx_bytes(Table("x", ["x"], [["n" * 40_000]])))[1][0].value
 
 
 def test_the_queue_is_exported_with_its_verdicts(store):
@@ -46,8 +53,8 @@ def test_the_queue_is_exported_with_its_verdicts(store):
     query = select(results, *verdicts.columns()).select_from(verdicts.with_findings(results, "mass"))
     with store.read() as connection:
         rows = connection.execute(query.order_by(results.c.series_id)).mappings().all()
-        sheet = [[cell.value for cell in row] for row in read_xlsx(queue_file(connection, run, rows, "xlsx"))]
-        lines = read_csv(queue_file(connection, run, rows, "csv"))
+        sheet = [[cell.value for cell in row] for row in read_xlsx(xlsx_bytes(queue_table(connection, run, rows)))]
+        lines = read_csv(csv_bytes(queue_table(connection, run, rows)))
 
     first, second, text = (dict(zip(sheet[0], row, strict=True)) for row in (*sheet[1:], lines[1]))
     expected = {"product": "030617", "origin": "NA", "origin_name": "Namibia", "shift_month": "2022-05", "shift": -100}

@@ -1,1 +1,1 @@
-"""Every table that leaves: CSV files and workbooks, behind one formula guard."""
+"""Every table that leaves. A module here builds a `Table` of columns and rows, and `writer` alone writes it."""

@@ -1,32 +1,34 @@
 """The stored observations as a tidy CSV, which can be imported again."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
+from sqlalchemy import Connection
+
 from tsdash import periods
-from tsdash.errors import UserError
-from tsdash.exports.csv_files import csv_writer, inert
+from tsdash.exports.writer import Cell, Table, save_csv
 from tsdash.store.data import imports
 from tsdash.store.database import Store
 
 EXPORT_COLUMNS = ("product", "origin", "destination", "period", "tonnes", "value", "currency", "flow")
 
 
+class _Figure(float):
+    """Written as it was imported: 5, not 5.0, and without the noise of a converted unit."""
+
+    def __repr__(self) -> str:
+        return f"{self:.15g}"
+
+
 def export_data(store: Store, path: str | Path) -> int:
     """Write one row for each observation, and return their number. A failure leaves an older file as it was."""
-    path, count = Path(path), 0
-    label, text = lru_cache(None)(periods.label), lru_cache(2**16)(inert)
-    try:
-        with store.read() as connection, csv_writer(path) as writer:
-            writer.writerow(EXPORT_COLUMNS)
-            for *key, calendar, period, mass, value, currency, flow in imports.all_observations(connection):
-                figures = (_number(mass), _number(value), "" if value is None else currency)
-                writer.writerow((*map(text, key), label(period, calendar), *figures, flow))
-                count += 1
-    except OSError as error:
-        raise UserError(f"{path} cannot be written: {error.strerror or error}") from None
-    return count
+    with store.read() as connection:
+        return save_csv(Table("Observations", EXPORT_COLUMNS, _rows(connection)), Path(path))
 
 
-def _number(number: float | None) -> str:
-    return "" if number is None else f"{number:.15g}"
+def _rows(connection: Connection) -> Iterator[tuple[Cell, ...]]:
+    label = lru_cache(None)(periods.label)
+    for *key, calendar, period, mass, value, currency, flow in imports.all_observations(connection):
+        money = (None, None) if value is None else (_Figure(value), currency)
+        yield *key, label(period, calendar), None if mass is None else _Figure(mass), *money, flow

@@ -9,12 +9,10 @@ from sqlalchemy import Connection, Row
 
 from tsdash import periods
 from tsdash.errors import UserError
-from tsdash.exports.csv_files import csv_writer, inert
+from tsdash.exports.writer import Cell, Table, save_csv
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.store.database import Store
 from tsdash.store.runs.run_reading import Run, get_run, list_runs, most_shifts, ranked_results
-
-Cell = str | float | int | None
 
 SHIFT_COLUMNS = ("shift_month", "shift", "t", "t_adjusted", "p_value", "q_value", "flagged")
 COLUMNS = (
@@ -43,19 +41,12 @@ def runs_to_export(
 
 def export_results(store: Store, path: Path, runs: Sequence[Run], limits: Limits, everything: bool = False) -> int:
     """Write the flagged series, or every series, and return their number. A failure leaves an older file as it was."""
-    count = 0
-    try:
-        with store.read() as connection, csv_writer(path) as writer:
-            most = max(most_shifts(connection, run.id) for run in runs)
-            header = [*COLUMNS, *(f"{name}_{number}" for number in range(2, most + 1) for name in SHIFT_COLUMNS)]
-            writer.writerow(header)
-            each_run = [_rows(connection, run, limits, everything) for run in runs]
-            for _, cells in heapq.merge(*each_run, key=lambda ranked: -ranked[0]):
-                writer.writerow([*map(inert, cells), *[None] * (len(header) - len(cells))])
-                count += 1
-    except OSError as error:
-        raise UserError(f"cannot write {path}: {error.strerror}") from None
-    return count
+    with store.read() as connection:
+        most = max(most_shifts(connection, run.id) for run in runs)
+        header = [*COLUMNS, *(f"{name}_{number}" for number in range(2, most + 1) for name in SHIFT_COLUMNS)]
+        ranked = heapq.merge(*(_rows(connection, run, limits, everything) for run in runs), key=lambda row: -row[0])
+        padded = (cells + [None] * (len(header) - len(cells)) for _, cells in ranked)
+        return save_csv(Table("Results", header, padded), path)
 
 
 def _rows(connection: Connection, run: Run, limits: Limits, everything: bool) -> Iterator[tuple[float, list[Cell]]]:

@@ -4,6 +4,7 @@ import math
 
 from tsdash import periods
 from tsdash.reference.countries import country_name
+from tsdash.reference.units import measure_unit as measure_unit
 
 MISSING = "–"
 MEASURE_NAMES = {"mass": "Mass", "value": "Value", "price": "Unit price"}
@@ -91,12 +92,6 @@ def period_name(period: int | None, calendar: periods.Calendar = "month") -> str
     if period is None:
         return MISSING
     return f"{_MONTHS[period % 12]} {period // 12}" if calendar == "month" else periods.label(period, calendar)
-
-
-def measure_unit(measure: str, unit: str, currency: str | None) -> str:
-    if measure == "mass":
-        return unit
-    return (currency or "") if measure == "value" else f"{currency or 'value'}/{unit or 'unit'}"
 
 
 def route(origin: str, destination: str) -> str:

@@ -11,7 +11,7 @@ from tsdash import periods
 from tsdash.casework import triage
 from tsdash.casework.triage_inputs import parse_targets
 from tsdash.errors import UserError
-from tsdash.exports import queue_rows
+from tsdash.exports import queue_rows, writer
 from tsdash.store.casework import watchlists
 from tsdash.store.database import Store
 from tsdash.store.runs import queue
@@ -80,7 +80,8 @@ def export(store: Store, kind: str) -> Response:
         rows = [dict(row._mapping) for row in found]
         if selection.gone:
             rows = [row | {"change": "gone", "t_then": row["abs_t"]} for row in rows]
-        content = queue_rows.queue_file(connection, view.run, rows, kind)
+        table = queue_rows.queue_table(connection, view.run, rows)
+        content = writer.csv_bytes(table) if kind == "csv" else writer.xlsx_bytes(table)
     name = f"queue-{view.run.measure}-{periods.label(view.run.last_period, view.run.calendar)}.{kind}"
     return send_file(BytesIO(content), as_attachment=True, download_name=name)
 
