@@ -10,9 +10,9 @@ from sqlalchemy import Connection, Engine, select
 from sqlalchemy.exc import DBAPIError
 
 from tsdash.errors import UserError
+from tsdash.failures import describe, explain
 from tsdash.store import schema_versions
 from tsdash.store.engines import connect, parse_location
-from tsdash.store.faults import explain
 
 
 class Store:
@@ -29,8 +29,8 @@ class Store:
             store._prepare(create, allow_older)
         except BaseException as error:
             store.close()
-            if isinstance(error, DBAPIError) and (explanation := explain(error)):
-                raise UserError(f"{store.name}: {explanation}") from None
+            if isinstance(error, DBAPIError) and explain(error).source == "surroundings":
+                raise UserError(f"{store.name}: {describe(error)}") from None
             raise
         return store
 

@@ -1,6 +1,5 @@
 """What surrounds every page: navigation, routing and messages. Its browser half is assets/app.js."""
 
-import logging
 from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
@@ -9,14 +8,12 @@ from uuid import uuid4
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, set_props
 from dash.development.base_component import Component
 from flask import g, has_request_context
-from sqlalchemy.exc import OperationalError
 
+from tsdash import failures
 from tsdash.errors import UserError
 from tsdash.store.database import Store
 from tsdash.web import access
 from tsdash.web.links import parse_address
-
-log = logging.getLogger(__name__)
 
 SECTIONS = {"/": "Queue", "/events": "Events", "/latest": "Latest months", "/data": "Data"}
 
@@ -36,7 +33,7 @@ def install(app: Dash, store: Store, pages: Mapping[str, ModuleType]) -> None:
             content = pages[path].layout(store, query)
             title = getattr(pages[path], "TITLE", SECTIONS.get(path, path.strip("/").capitalize()))
         except Exception as error:
-            content = _problem(explain(error))
+            content = _problem(sentence(error))
         # A new key gives every visit fresh components, so that nothing typed on one series shows on the next.
         return html.Div(content, key=uuid4().hex, **{"data-title": title})  # type: ignore[arg-type]
 
@@ -58,7 +55,7 @@ def set_address(address: str) -> None:
 
 def report_error(error: Exception) -> None:
     """Show what went wrong in a callback, and leave its outputs as they were."""
-    _command("error", text=explain(error))
+    _command("error", text=sentence(error))
 
 
 def queue_pager() -> Component:
@@ -80,15 +77,10 @@ def _command(kind: str, **details: Any) -> None:
     set_props("command", {"data": commands})
 
 
-def explain(error: Exception) -> str:
-    """A sentence that is safe to show. Anything unexpected goes to the log."""
-    if isinstance(error, UserError):
-        text = str(error)
-        return text[:1].upper() + text[1:]
-    log.error("A request failed", exc_info=error)
-    if isinstance(error, OperationalError):
-        return "The database is busy, full or out of reach. Try again; the server's log has the details."
-    return "Something went wrong. The server's log has the details."
+def sentence(error: Exception) -> str:
+    """What to show for an error. Its details go to the log."""
+    text = failures.report(error).sentence
+    return text[:1].upper() + text[1:]
 
 
 def _problem(message: str) -> Component:
@@ -115,6 +107,7 @@ def _frame(paths: list[str]) -> Component:
                 className="top",
             ),
             html.Main(id="page"),
+            html.Div(id="rehearsal"),  # where assets/pages/series.js has Plotly loaded ahead of need
             dcc.Store(id="paths", data=paths),
             dcc.Store(id="route"),
             dcc.Store(id="command"),

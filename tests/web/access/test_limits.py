@@ -19,7 +19,8 @@ def test_work_over_the_limit_is_refused_and_failed_work_frees_its_slot(slot, cou
         assert taken == count
 
 
-def test_a_request_that_is_too_large_is_refused_unread(dashboard):
+@pytest.mark.parametrize("path", ["/_dash-update-component", "/_queue/act"])
+def test_a_request_that_is_too_large_is_refused_unread(dashboard, path):
     size = {"CONTENT_LENGTH": str(limits.MAX_CALLBACK_BYTES + 1)}
-    response = dashboard().test_client().post("/_dash-update-component", json={}, environ_overrides=size)
+    response = dashboard().test_client().post(path, json={}, environ_overrides=size)
     assert (response.status_code, "the limit is 4,096 KB" in response.text) == (413, True)

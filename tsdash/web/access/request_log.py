@@ -7,9 +7,7 @@ from urllib.parse import quote
 from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from tsdash.errors import UserError
-from tsdash.failures import debugging, describe
-from tsdash.store.faults import explain
+from tsdash import failures
 from tsdash.web.access.plain_pages import message_page
 
 log = logging.getLogger("tsdash.web")
@@ -47,12 +45,8 @@ def _answer_failure(error: Exception) -> Response:
         return _answer(413, f"This request is too large: the limit is {(request.max_content_length or 0) >> 10:,} KB.")
     if isinstance(error, HTTPException):
         return _answer(error.code or 500, error.description or error.name)
-    if isinstance(error, UserError):
-        return _answer(400, str(error))
-    log.error("%s %s: %s", request.method, quote(request.path), describe(error), exc_info=debugging())
-    if explain(error):
-        return _answer(503, "The store is not available, and nothing was changed. Try again in a moment.")
-    return _answer(500, "Something went wrong. The server's log names the cause.")
+    failure = failures.report(error, f"{request.method} {quote(request.path)}")
+    return _answer(failure.status, failure.sentence)
 
 
 def _answer(status: int, message: str) -> Response:

@@ -10,9 +10,9 @@ from flask import Response, jsonify, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from sqlalchemy import Connection
+from werkzeug.exceptions import HTTPException
 
-from tsdash import periods
-from tsdash.errors import UserError
+from tsdash import failures, periods
 from tsdash.reference.countries import country_name
 from tsdash.store.database import Store
 from tsdash.store.runs import queue_filters
@@ -66,8 +66,10 @@ def add_route(app: Dash, path: str, view: Callable[[], Any], method: str = "GET"
     def guarded() -> Any:
         try:
             return view()
+        except HTTPException:
+            raise
         except Exception as error:
-            return jsonify(error=shell.explain(error)), 400 if isinstance(error, UserError) else 500
+            return jsonify(error=shell.sentence(error)), failures.explain(error).status
 
     app.server.add_url_rule(path, path, guarded, methods=[method])
 

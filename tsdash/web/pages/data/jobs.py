@@ -1,6 +1,5 @@
 """What each analyst has under way on the Data page. It is kept on the server, so a reload loses nothing."""
 
-import logging
 import secrets
 import threading
 from collections.abc import Callable
@@ -11,11 +10,10 @@ from tempfile import TemporaryDirectory
 
 from flask import Flask, current_app
 
+from tsdash import failures
 from tsdash.errors import UserError
 from tsdash.importing import Report
 from tsdash.web import access
-
-log = logging.getLogger(__name__)
 
 _EXTENSION = "tsdash.desks"
 
@@ -89,11 +87,8 @@ class Desk:
         try:
             with held:
                 work(job)
-        except UserError as error:
-            self.error = str(error)
-        except Exception:
-            log.exception("%s failed", job.stage)
-            self.error = "Something went wrong. The server's log has the details."
+        except Exception as error:
+            self.error = failures.report(error, job.stage).sentence
         finally:
             self.job = None
 
