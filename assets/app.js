@@ -1,4 +1,5 @@
-// Routing and messages: the browser half of tsdash/web/shell.py. Dash loads the assets in order of name.
+// Routing and messages: the browser half of tsdash/web/shell.py.
+// Dash loads the files of this folder by name, and then each subfolder's. This one must come first.
 (() => {
   const tsdash = (window.tsdash = window.tsdash || {});
   const SECTION_OF = { "/series": "/", "/event": "/events" };
@@ -63,7 +64,6 @@
   new MutationObserver(noticeNewPage).observe(document.body, { childList: true, subtree: true });
 
   window.addEventListener("popstate", draw);
-  window.addEventListener("_dashprivate_pushstate", draw); // what dcc.Link sends
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[href]");
     if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;

@@ -1,23 +1,35 @@
-// Dash reports a refused callback in the console only. This tells the user, and leaves what they typed in place.
+// Asking the server, and telling the user why it refused. What they typed stays in place.
 (() => {
-  const plainFetch = window.fetch;
-  const tell = (text) => window.tsdash.toast(text, { error: true });
+  const { tsdash } = window;
+  const SILENT = "The server does not answer. Try again in a moment.";
+  const tell = (text) => tsdash.toast(text, { error: true });
 
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("/_dash-update-component")) return plainFetch(address, options);
-    let response;
+  async function reason(response) {
+    if (response.status === 401) return "Your login has ended, so that was not done. Reload the page to log in again.";
+    if (response.bodyUsed) return "The server refused that. Reload the page: you may have to log in again.";
+    const kind = response.headers.get("Content-Type") ?? "";
+    if (kind.startsWith("text/plain")) return response.text();
+    return (kind.startsWith("application/json") && (await response.json()).error) || SILENT;
+  }
+
+  // Resolves to the server's answer, or to null once the reason has been shown.
+  tsdash.request = async (address, body) => {
+    const options = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
     try {
-      response = await plainFetch(address, options);
-    } catch (failure) {
-      if (failure.name !== "AbortError") tell("The server does not answer. Try again in a moment.");
-      throw failure;
+      const response = await fetch(address, options);
+      if (response.ok) return await response.json();
+      tell(await reason(response));
+    } catch {
+      tell(SILENT);
     }
-    if (response.status === 401) {
-      tell("Your login has ended, so that was not done. Reload the page to log in again.");
-    } else if (!response.ok) {
-      const explained = response.headers.get("Content-Type")?.startsWith("text/plain");
-      tell(explained ? await response.clone().text() : "The server does not answer. Try again in a moment.");
-    }
-    return response;
+    return null;
+  };
+
+  // Dash itself reports a refused callback in the console only.
+  tsdash.rendererHooks = {
+    async callback_resolved(callback, { error }) {
+      if (!error || callback.clientside_function) return;
+      tell(error instanceof Response ? await reason(error).catch(() => SILENT) : SILENT);
+    },
   };
 })();

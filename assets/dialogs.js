@@ -1,4 +1,4 @@
-// Talking to the list routes, and asking the user for a line of text.
+// Asking the user for a line of text.
 (() => {
   const { tsdash } = window;
 
@@ -6,22 +6,6 @@
     const element = Object.assign(document.createElement(tag), properties);
     element.append(...children);
     return element;
-  };
-
-  // Resolves to the server's answer, or to null once the reason has been shown.
-  tsdash.request = async (address, body) => {
-    const options = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-    let problem = "The server does not answer. Try again in a moment.";
-    try {
-      const response = await fetch(address, options);
-      const answer = await response.json().catch(() => null);
-      if (response.ok && answer) return answer;
-      problem = answer?.error ?? "The server refused that. Reload the page: you may have to log in again.";
-    } catch {
-      // The first sentence stands.
-    }
-    tsdash.toast(problem, { error: true });
-    return null;
   };
 
   // The dialog stays open, with its text, until `save` resolves to something true.

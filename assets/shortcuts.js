@@ -169,6 +169,9 @@
   tsdash.on("page", () => {
     judging = null;
     if (!["/series", "/event"].includes(location.pathname)) judged = null;
+    if (!find("#list")) searchNext = false;
+  });
+  tsdash.on("listed", () => {
     if (searchNext) find("#search")?.focus();
     searchNext = false;
   });

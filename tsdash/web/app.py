@@ -5,8 +5,11 @@ from pathlib import Path
 from dash import Dash
 
 from tsdash.store.database import Store
-from tsdash.web import pages, shell
+from tsdash.web import pages, reports, shell
 from tsdash.web.access import Access, protect
+from tsdash.web.access.headers import DASH_START
+from tsdash.web.components import dated_notes
+from tsdash.web.triage import panel
 
 
 def create_app(store: Store, access: Access | None = None) -> Dash:
@@ -21,13 +24,16 @@ def create_app(store: Store, access: Access | None = None) -> Dash:
         enable_mcp=False,
         add_log_handler=False,
     )
-    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
-        "{%favicon%}", '<link rel="icon" href="/assets/logo.svg"><!--{%favicon%}-->'
+    app.index_string = (
+        app.index_string.replace("<html>", '<html lang="en">')
+        .replace("{%favicon%}", '<link rel="icon" href="/assets/logo.svg"><!--{%favicon%}-->')
+        .replace("{%app_entry%}", '<div id="app">{%app_entry%}</div>')
     )
+    app.renderer = DASH_START
     found = pages.discover()
     shell.install(app, store, found)
-    for page in found.values():
-        page.register(app, store)
+    for part in (*found.values(), panel, dated_notes, reports):
+        part.register(app, store)
     protect(app.server, store, access)
     return app
 

@@ -8,10 +8,10 @@ from flask import Flask, Response, request
 from tsdash.web.access.settings import Access
 
 _STATIC = ("/_dash-component-suites/", "/assets/")
-_DASH_START = b"var renderer = new DashRenderer();"  # the one inline script
+DASH_START = "var renderer = new DashRenderer(window.tsdash.rendererHooks);"  # the one inline script
 _POLICY = (
     "default-src 'self'",
-    f"script-src 'self' 'sha256-{base64.b64encode(hashlib.sha256(_DASH_START).digest()).decode()}'",
+    f"script-src 'self' 'sha256-{base64.b64encode(hashlib.sha256(DASH_START.encode()).digest()).decode()}'",
     "style-src 'self' 'unsafe-inline'",  # Plotly writes its own style elements
     "img-src 'self' data: blob:",
     "font-src 'self' data:",

@@ -15,7 +15,7 @@ from plotly.offline import get_plotlyjs
 from tsdash.figures.style import GRAPH_CONFIG
 from tsdash.web import access
 
-STYLESHEETS = ("base.css", "series.css", "events.css")
+STYLESHEETS = ("base.css", "pages/series.css", "pages/events.css")
 _ATTRIBUTES = {"id": "id", "className": "class", "colSpan": "colspan", "scope": "scope"}
 
 

@@ -69,9 +69,6 @@ def layout(store: Store, query: dict[str, str]) -> Component:
 
 
 def register(app: Dash, store: Store) -> None:
-    panel.register(app, store)  # the series page shows these two as well
-    dated_notes.register(app, store)
-
     @app.callback(
         Output("event-members", "children"),
         Input("triage-refresh", "data"),

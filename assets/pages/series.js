@@ -4,25 +4,21 @@
   const whenIdle = (work) => (window.requestIdleCallback || setTimeout)(work, { timeout: 1000 });
 
   // The first figure of each kind is by far the slowest, so draw one of each out of sight.
-  async function rehearse() {
-    if (document.querySelector(".dash-graph")) return;
-    const stage = document.createElement("div");
-    stage.style.cssText = "position:fixed;left:-2000px;width:400px;height:300px;visibility:hidden";
-    document.body.append(stage);
+  function rehearse() {
+    if (window.Plotly || document.querySelector("#series-figure, .event-charts")) return;
     const x = ["2020-01-01", "2020-02-01"];
     const data = [{ type: "heatmap", x, z: [[1, 2]] }, { type: "box", x, y: [1, 2] }, { type: "scatter", x, y: [1, 2] }];
-    await Plotly.newPlot(stage, data, { annotations: [{ text: "a" }], shapes: [{ type: "line" }], showlegend: true });
-    Plotly.purge(stage);
-    stage.remove();
+    const figure = { data, layout: { annotations: [{ text: "a" }], shapes: [{ type: "line" }], showlegend: true } };
+    const stage = document.getElementById("rehearsal");
+    const watcher = new MutationObserver(() => {
+      if (!stage.querySelector(".legend")) return;
+      watcher.disconnect();
+      whenIdle(() => dash_clientside.set_props("rehearsal", { children: null }));
+    });
+    watcher.observe(stage, { childList: true, subtree: true });
+    dash_clientside.set_props("rehearsal", { children: { namespace: "dash_core_components", type: "Graph", props: { figure } } });
   }
-
-  function loadPlotly() {
-    const source = window._dashPlotlyJSURL;
-    if (!source || window.Plotly || document.querySelector(".dash-graph, .dash-graph--pending")) return;
-    const script = Object.assign(document.createElement("script"), { src: source, onload: () => whenIdle(rehearse) });
-    document.body.append(script);
-  }
-  document.addEventListener("tsdash:page", () => whenIdle(loadPlotly), { once: true });
+  document.addEventListener("tsdash:page", () => whenIdle(rehearse), { once: true });
 
   const drawn = () => {
     const graphs = [...document.querySelectorAll("#series-figure .card, #series-search .card")];

@@ -134,6 +134,7 @@
     }
     carryRun();
     point(firstListed(tsdash.pager.place()) ?? (list && rows()[0]));
+    if (list) tsdash.emit("listed");
   });
   tsdash.on("answered", () => point(current()));
 
