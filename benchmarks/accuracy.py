@@ -1,6 +1,6 @@
 """False alarms and power on made-up series: the tables of docs/accuracy.md.
 
-python benchmarks/accuracy.py {x13,models,outlook} [--count N] [--seed N]
+python -m benchmarks.accuracy {x13,models,outlook} [--count N] [--seed N]
 """
 
 import argparse
@@ -12,10 +12,10 @@ from functools import partial
 from itertools import repeat
 
 import numpy as np
-import x13
-from scenarios import Scenario, draw
 
 import tsdash
+from benchmarks import x13
+from tests.support.series import Scenario, draw
 from tsdash.runs.batch import WARNING_P_VALUE
 
 BESIDE_X13 = {

@@ -1,17 +1,17 @@
 """Made-up results of two runs, written straight into a store: the queue does not care how they were fitted."""
 
-from datetime import datetime
-
 import numpy as np
 import pandas as pd
 from sqlalchemy import Connection, Table
 
+from tests.support.results import TRADE_SERIES, insert_run
+from tests.support.series import flow
 from tsdash import periods
 from tsdash.casework import triage
 from tsdash.store.database import Store
 from tsdash.store.runs.run_reading import pack_observed
-from tsdash.store.tables.data import panels, product_labels, series
-from tsdash.store.tables.runs import fits, results, runs
+from tsdash.store.tables.data import product_labels, series
+from tsdash.store.tables.runs import fits, results
 
 ORIGINS = ("CN", "TH", "VN", "KR", "TR", "US", "IN", "JP", "GB", "BR", "DE", "PL", "FR", "CZ", "IT", "ES")
 DESTINATIONS = ("AT", "BE", "BG", "DK", "EE", "FI", "GR", "HR", "HU", "IE", "LT", "LV", "NL", "PT", "RO", "SE")
@@ -28,17 +28,12 @@ def fill(store: Store, count: int) -> None:
     keys = keys.assign(flow="import", series_id=np.arange(1, count + 1))
     labels = pd.DataFrame({"product": products, "label": [f"Made-up {rng.choice(WORDS)}" for _ in products]})
     shifts = _shifts(rng, keys)
-    observed = pack_observed(*rng.lognormal(3, 0.3, (2, MONTHS)))
+    observed = pack_observed(flow(rng), flow(rng))
     with store.write() as connection:
-        connection.execute(panels.insert().values(id=1, name="made up", calendar="month", aligned=True))
+        runs = [insert_run(connection, "made up", "mass", FIRST, count) for _ in range(2)]
         _insert(connection, product_labels, labels)
-        constants = {"panel_id": 1, "is_trade": True, "absent": "zero", "unit": "t", "currency": "EUR", "import_id": 1}
-        _insert(connection, series, keys.rename(columns={"series_id": "id"}).assign(**constants))
-        for run_id in (1, 2):
-            at = datetime(2023, run_id, 1)
-            window = {"first_period": FIRST, "last_period": FIRST + MONTHS - 1, "started_at": at, "completed_at": at}
-            rest = {"settings": {}, "fingerprint": str(run_id), "summary": {"series": count}}
-            connection.execute(runs.insert().values(id=run_id, panel_id=1, measure="mass", **window, **rest))
+        _insert(connection, series, keys.rename(columns={"series_id": "id"}).assign(panel_id=1, **TRADE_SERIES))
+        for run_id, _ in runs:
             _insert(connection, fits, keys[["series_id"]].assign(run_id=run_id, first_period=FIRST, observed=observed))
             t = shifts["t"] * rng.lognormal(0, 0.1, len(shifts))
             q = shifts["q_value"] * rng.lognormal(0, 0.3, len(shifts))

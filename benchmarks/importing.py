@@ -1,8 +1,8 @@
 """Time `tsdash import` on made-up files, with its peak memory.
 
-    python benchmarks/importing.py                      768,000 tidy rows, and a bulk file of 5 million
-    python benchmarks/importing.py --tidy 7680000 --bulk 0
-    python benchmarks/importing.py --db URL             into an empty Postgres database
+    python -m benchmarks.importing                      768,000 tidy rows, and a bulk file of 5 million
+    python -m benchmarks.importing --tidy 7680000 --bulk 0
+    python -m benchmarks.importing --db URL             into an empty Postgres database
 
 Each import is a process of its own, so start-up counts. The yardstick is the time that Python's csv module
 takes merely to split the same file. Needs Linux or macOS.

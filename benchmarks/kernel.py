@@ -1,6 +1,6 @@
 """Time the whole fit of 48-month series: against a baseline on one core, and on one thread against several.
 
-    python benchmarks/kernel.py [--baseline FILE]
+    python -m benchmarks.kernel [--baseline FILE]
 
 A baseline is a Python file whose `search(y)` returns the lowest trimmed sum of squares at positions 5 to 44.
 The default is ../shared/tools/baseline.py, where it exists. The fit with search="paper" is always compared too.
@@ -17,18 +17,11 @@ from typing import Any
 import numpy as np
 
 import tsdash
+from tests.support.series import Scenario, draw
 from tsdash.nlts.fitting import available_cores
 from tsdash.nlts.warm_up import warm_up
 
 BASELINE = Path(__file__).resolve().parents[2] / "shared" / "tools" / "baseline.py"
-
-
-def made_up_series(rng: np.random.Generator, count: int) -> np.ndarray:
-    """Trend, season and heavy-tailed noise. One series in five has a shift."""
-    t = np.arange(48)
-    slope, season, phase, start, kind = rng.random((5, count, 1))
-    y = 100 + (slope - 0.5) * t + 15 * season * np.cos(2 * np.pi * (t / 12 + phase))
-    return y + 30 * (kind < 0.2) * (t >= 12 + 24 * start) + 4 * rng.standard_t(3, y.shape)
 
 
 def timed(work: Callable[[], Any], clock: Callable[[], float]) -> tuple[Any, float]:
@@ -64,7 +57,8 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=200, help="series; the threads get five times as many")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    ys = made_up_series(np.random.default_rng(args.seed), 5 * args.count)
+    rng = np.random.default_rng(args.seed)
+    ys = np.array([draw(Scenario(shift=shift, heavy_tails=True), rng)[0] for shift in (0, 0, 0, 0, 5) * args.count])
     warm_up()
     if args.baseline:
         compare("the baseline", runpy.run_path(str(args.baseline))["search"], ys[: args.count])

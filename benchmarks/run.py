@@ -1,8 +1,8 @@
 """Time `tsdash import` and `tsdash fit` on made-up panels, with their peak memory and the store's growth.
 
-    python benchmarks/run.py                          16,000 series
-    python benchmarks/run.py --sizes 16000 160000     and how the cost grows
-    python benchmarks/run.py --compare 3              also on one core and with one shift, three times in turn
+    python -m benchmarks.run                          16,000 series
+    python -m benchmarks.run --sizes 16000 160000     and how the cost grows
+    python -m benchmarks.run --compare 3              also on one core and with one shift, three times in turn
 
 Each command is a process of its own, so start-up counts.
 """
@@ -19,13 +19,13 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import psutil
 
+from tests.support.series import LENGTH, flow
+from tests.support.trade import trade_table
 from tsdash.nlts.fitting import available_cores
 from tsdash.nlts.warm_up import warm_up
 
-MONTHS = pd.period_range("2021-01", periods=48, freq="M").astype(str)
 ORIGINS = ("BR", "CN", "ID", "IN", "JP", "KR", "TH", "TR", "US", "VN")
 DESTINATIONS = ("BE", "CZ", "DE", "DK", "ES", "FR", "IT", "NL", "PL", "SE")
 
@@ -39,23 +39,17 @@ class Cost(NamedTuple):
         return f"{self.seconds:.1f} s, peak memory {self.megabytes:.0f} MB (largest process {self.largest_process:.0f})"
 
 
-def made_up_flows(rng: np.random.Generator, count: int) -> np.ndarray:
-    """Flows that trade every month, the costliest kind. One in ten has a shift, and 3% of months are outliers."""
-    t = np.arange(len(MONTHS))
-    slope, season, phase, start, kind = rng.random((5, count, 1))
-    shape = 1 + (slope - 0.5) * t / 100 + 0.2 * season * np.cos(2 * np.pi * (t / 12 + phase))
-    shape += 0.5 * (kind < 0.1) * (t >= 8 + 32 * start) + 0.6 * (rng.random(shape.shape) < 0.03)
-    return shape * rng.lognormal(0, 0.07, shape.shape) * 10 ** rng.uniform(0, 3, (count, 1))
-
-
 def write_panel(path: Path, count: int) -> None:
+    """Flows that trade every month, the costliest kind."""
     rng = np.random.default_rng(0)
-    with path.open("w") as file:
-        file.write("product,origin,destination,period,tonnes,value_eur\n")
-        for number in range(count):
-            key = f"{10_000_000 + number // 100},{ORIGINS[number % 10]},{DESTINATIONS[number // 10 % 10]}"
-            months = zip(MONTHS.tolist(), made_up_flows(rng, 1)[0].tolist(), strict=True)
-            file.writelines(f"{key},{month},{tonnes:.3f},{2500 * tonnes:.0f}\n" for month, tonnes in months)
+    with path.open("w", newline="") as file:
+        for first in range(0, count, 2000):
+            flows = {
+                (str(10_000_000 + number // 100), ORIGINS[number % 10], DESTINATIONS[number // 10 % 10]): flow(rng)
+                for number in range(first, min(first + 2000, count))
+            }
+            table = trade_table(flows, "2021-01", 2500).round({"tonnes": 3, "value": 0})
+            table.to_csv(file, index=False, header=not first)
 
 
 def command(*arguments: object) -> list[str]:
@@ -89,11 +83,12 @@ def baseline_seconds(path: Path) -> float:
     """The time that another search takes for one series on one core."""
     sys.path.insert(0, str(path.parent))
     search = import_module(path.stem).search
-    first, *flows = made_up_flows(np.random.default_rng(1), 101)
+    rng = np.random.default_rng(1)
+    first, *flows = (flow(rng) for _ in range(101))
     search(first)
     start = time.perf_counter()
-    for flow in flows:
-        search(flow)
+    for tonnes in flows:
+        search(tonnes)
     return (time.perf_counter() - start) / len(flows)
 
 
@@ -117,7 +112,7 @@ def benchmark(count: int, rounds: int = 0, baseline: Path | None = None) -> Cost
         folder = Path(name)
         store = ("--db", folder / "store.db")
         write_panel(folder / "panel.csv", count)
-        print(f"{count:,} series of {len(MONTHS)} months")
+        print(f"{count:,} series of {LENGTH} months")
         print(f"  import: {measure('import', folder / 'panel.csv', *store)}", flush=True)
         before = sum(file.stat().st_size for file in folder.glob("store.db*"))
         fit = measure("fit", *store)

@@ -1,57 +1,30 @@
-"""Runs whose shifts are given, not fitted, so that a test knows every number."""
-
-from datetime import datetime, timedelta
-from uuid import uuid4
+"""The usual run of the casework tests, and an analyst's ways to act on it."""
 
 import numpy as np
-from sqlalchemy import func, insert, select
 
+from tests.support.results import result, write_run
+from tests.support.series import step
 from tsdash import periods
 from tsdash.casework import triage
 from tsdash.store.casework import findings
 from tsdash.store.runs import run_reading
-from tsdash.store.tables import data
-from tsdash.store.tables import runs as run_tables
 
 START = periods.parse("2021-01")
 MAY = periods.parse("2022-05")
-LENGTH = 48
 
 
 def shift(key="40112090 CN DE", period=MAY, height=-100.0, t=10.0, rank=0, **more):
-    product, origin, destination = key.rsplit(" ", 2)
-    return {
-        **{"flow": "import", "product": product, "origin": origin, "destination": destination, "rank": rank},
-        **{"pattern": "regular", "reason": None, "period": period, "direction": int(np.sign(height))},
-        **{"height": height, "percent": height / 10, "tonnes": height, "money": 2000 * height},
-        **{"t": np.sign(height).item() * t, "abs_t": t, "t_adjusted": t, "p_value": 1e-6, "q_value": 1e-4},
-        **{"share": 0.2, "basis": "market", **more},
-    }
+    return result(key, period, height, np.sign(height).item() * t, price=2000) | {"rank": rank, **more}
 
 
 def add_run(store, *shifts, measure="mass"):
+    def observed(row):
+        mass = 1000 + row["height"] * step((row["period"] or 0) - START + 1)
+        return mass, 2000 * mass
+
     with store.write() as connection:
-        if not connection.scalar(select(func.count()).select_from(data.panels)):
-            connection.execute(insert(data.panels), {"id": 1, "name": "monthly", "calendar": "month", "aligned": True})
-        at = datetime(2025, 1, 1) + timedelta(days=connection.scalar(select(func.max(run_tables.runs.c.id))) or 0)
-        row = {"panel_id": 1, "measure": measure, "settings": {}, "summary": {}, "fingerprint": uuid4().hex}
-        row |= {"first_period": START, "last_period": START + LENGTH - 1, "started_at": at, "completed_at": at}
-        run_id = connection.execute(insert(run_tables.runs), row).inserted_primary_key[0]
-        for one in shifts:
-            ids = {"run_id": run_id, "series_id": _series_id(connection, one)}
-            connection.execute(insert(run_tables.results), one | ids)
-            if one["rank"] == 0:
-                mass = 1000 + one["height"] * (np.arange(START, START + LENGTH) >= (one["period"] or 0))
-                observed = {"first_period": START, "observed": run_reading.pack_observed(mass, 2000 * mass)}
-                connection.execute(insert(run_tables.fits), ids | observed)
+        run_id, _ = write_run(connection, shifts, "monthly", measure, START, observed)
         return run_reading.get_run(connection, run_id)
-
-
-def _series_id(connection, one):
-    key = {name: one[name] for name in ("flow", "product", "origin", "destination")}
-    row = key | {"panel_id": 1, "is_trade": True, "absent": "zero", "unit": "t", "currency": "EUR", "import_id": 1}
-    known = connection.scalar(select(data.series.c.id).filter_by(**key))
-    return known or connection.execute(insert(data.series), row).inserted_primary_key[0]
 
 
 def finding(store, run, series_id=1, rank=0):

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import pytest
 
 import tsdash
+from tests.support.series import noisy, step
 from tsdash import figures
 from tsdash.figures import style
 from tsdash.figures.fitted import fit_figure
@@ -17,7 +18,7 @@ from tsdash.figures.wedge import colours
 
 
 def made_up(length=48):
-    return 100 + np.random.default_rng(1).normal(0, 2, length) - 40 * (np.arange(1, length + 1) >= 25)
+    return noisy(100 - 40 * step(25, length), 2, seed=1)
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +73,7 @@ def test_huber_curve_is_lowest_at_the_shift(fit):
 
 
 def test_each_shift_has_its_own_wedge():
-    y = np.repeat([0.0, 10, 20], 24) + np.random.default_rng(2).normal(size=72)
+    y = noisy(np.repeat([0.0, 10, 20], 24), 1, seed=2)
     fit = tsdash.fit(y, 0, 0, 0, max_shifts=2)
     assert len(fit.shifts) == 2
     for shift in fit.shifts:

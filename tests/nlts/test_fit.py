@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import tsdash
-from benchmarks.scenarios import Scenario, draw
+from tests.support.series import Scenario, draw
 from tsdash.nlts.codec import pack, unpack
 
 MONTHS = np.arange(1, 49)

@@ -5,8 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import pandas as pd
 
+from tests.support import series
+from tests.support.trade import trade_table
 from tsdash.exports.results import export_results
 from tsdash.importing import Options, import_files
 from tsdash.runs.flags import Limits
@@ -15,18 +16,12 @@ TIME = np.arange(48)
 
 
 def noisy(level, seed=0, noise=0.03):
-    return level * (1 + np.random.default_rng(seed).normal(0, noise, 48))
+    return level * series.noisy(1, noise, seed)
 
 
 def add_flows(store, flows, start="2021-01", frequency="M", prices=None, **options):
     """Import {(product, origin, destination): tonnes}. Zeros get no row; a tonne costs 1,000 unless told."""
-    tables = []
-    for key, tonnes in flows.items():
-        dates = pd.period_range(start, periods=len(tonnes), freq=frequency)
-        table = pd.DataFrame(dict(zip(("product", "origin", "destination"), key, strict=True)), index=dates)
-        table["period"] = dates.strftime("%Y-%m" if frequency == "M" else "%Y-Q%q")
-        tables.append(table.assign(tonnes=tonnes, value=tonnes * (prices or {}).get(key, 1000), currency="EUR"))
-    rows = pd.concat(tables)
+    rows = trade_table(flows, start, dict.fromkeys(flows, 1000) | (prices or {}), frequency)
     add_table(store, rows[rows.tonnes != 0], **options)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tsdash
-from benchmarks.scenarios import Scenario, draw
+from tests.support.series import Scenario, draw
 
 
 def sample(scenario, count, ahead=0, **options):

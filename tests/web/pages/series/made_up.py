@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import select
 
+from tests.support.series import noisy
+from tests.support.trade import trade_table
 from tsdash.store.tables.data import series
 
 MONTHS = pd.period_range("2017-01", periods=48, freq="M").strftime("%Y-%m")
@@ -12,7 +14,7 @@ FIGURES = ("wedge-figure", "objectives-figure", "huber-figure")
 
 
 def flows():
-    noise, t = np.random.default_rng(3).normal(size=(8, 48)), np.arange(1, 49)
+    noise, t = noisy(np.zeros((8, 48)), 1, seed=3), np.arange(1, 49)
     gappy = 400 + 8 * noise[4]
     gappy[20:23] = np.nan
     return {
@@ -29,13 +31,8 @@ def flows():
 
 
 def write_panel(path):
-    rows = [
-        {"product": product, "origin": origin, "destination": destination, "period": month, "tonnes": tonnes}
-        | {"value": 2000 * tonnes, "currency": "EUR", "label": MARKUP if product == "40112090" else "Bicycles"}
-        for (product, origin, destination), values in flows().items()
-        for month, tonnes in zip(MONTHS, values.round(3), strict=True)
-    ]
-    pd.DataFrame(rows).to_csv(path, index=False)
+    table = trade_table({key: tonnes.round(3) for key, tonnes in flows().items()}, MONTHS[0], 2000)
+    table.assign(label=np.where(table["product"] == "40112090", MARKUP, "Bicycles")).to_csv(path, index=False)
     return path
 
 

@@ -1,17 +1,32 @@
-"""Made-up monthly series with a known truth. Sizes are in standard deviations of the noise."""
+"""The generator of made-up series, for tests and benchmarks.
+
+`noisy` puts noise on a curve that a test spells out. `draw` makes up the curve too, and tells the truth about it.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.signal import lfilter
 
-OUTLIER_SIZE = 8
+LENGTH, LEVEL, OUTLIER_SIZE = 48, 40, 8
+
+
+def noisy(curve: ArrayLike, noise: ArrayLike, seed: int = 0) -> NDArray[np.float64]:
+    """`curve` is a level, a series or rows of series, and `noise` the standard deviation."""
+    return curve + np.multiply(noise, np.random.default_rng(seed).standard_normal(np.shape(curve) or LENGTH))
+
+
+def step(position: int, length: int = LENGTH) -> NDArray[np.bool_]:
+    """True from `position` on, counted from 1."""
+    return np.arange(1, length + 1) >= position
 
 
 @dataclass(frozen=True)
 class Scenario:
-    length: int = 48
+    """Sizes are in standard deviations of the noise."""
+
+    length: int = LENGTH
     model: tuple[int, int, int] = (1, 2, 1)
     coverage: float = 0.75
     shift: float = 0.0
@@ -29,7 +44,7 @@ def draw(scenario: Scenario, rng: np.random.Generator, ahead: int = 0) -> tuple[
     length, (trend, harmonics, amplitude) = scenario.length, scenario.model
     months = np.arange(1, length + ahead + 1)
     progress = months / length
-    curve = 40 + (rng.uniform(-5, 5) * progress if trend else 0 * progress)
+    curve = LEVEL + (rng.uniform(-5, 5) * progress if trend else 0 * progress)
     growth = 1 + (rng.uniform(-0.5, 1) * progress if amplitude else 0)
     for b in range(1, harmonics + 1):
         curve += growth * rng.rayleigh(1.6) * np.cos(2 * np.pi * (b * months / 12 + rng.random()))
@@ -47,3 +62,9 @@ def draw(scenario: Scenario, rng: np.random.Generator, ahead: int = 0) -> tuple[
     y[first : first + scenario.run] += OUTLIER_SIZE * rng.choice([-1, 1])
     y[length - 2 : length] += scenario.last_two
     return y, position
+
+
+def flow(rng: np.random.Generator) -> NDArray[np.float64]:
+    """Tonnes, 1 to 1,000 a month with 7% noise. One flow in ten has a shift, and 3% of months are outliers."""
+    y, _ = draw(Scenario(shift=6 * (rng.random() < 0.1), outliers=rng.binomial(LENGTH, 0.03)), rng)
+    return 10 ** rng.uniform(0, 3) * np.exp(0.07 * (y - LEVEL))
