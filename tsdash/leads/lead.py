@@ -194,8 +194,11 @@ class Lead:
     def is_story(self, flow: str, product: str, partner: str, topic: str, direction: int, period: int) -> bool:
         """Whether a lead of another run, known by these, is this story. Its kind and gainers may have changed."""
         same = (flow, partner, topic, direction) == (self.flow, self.partner, self.topic, self.direction)
-        in_time = self.earliest - SAME_STORY <= period <= self.latest + SAME_STORY
-        return same and in_time and product in (self.product, *self.related)
+        return same and self.is_near(period) and product in (self.product, *self.related)
+
+    def is_near(self, period: int) -> bool:
+        """Whether a shift in this period may be the lead's."""
+        return self.earliest - SAME_STORY <= period <= self.latest + SAME_STORY
 
 
 def _difference(after: float | None, before: float | None) -> float | None:
