@@ -2,12 +2,12 @@
 // Dash loads the files of this folder by name, and then each subfolder's. This one must come first.
 (() => {
   const tsdash = (window.tsdash = window.tsdash || {});
-  const SECTION_OF = { "/series": "/", "/event": "/events" };
-  let paths = [];
+  let sectionOf = {}; // by the path of each page
   let visits = 0;
   let toastTimer;
 
   tsdash.address = () => location.pathname + location.search;
+  tsdash.section = () => sectionOf[location.pathname] ?? location.pathname;
   tsdash.emit = (name, detail) => document.dispatchEvent(new CustomEvent(`tsdash:${name}`, { detail }));
   tsdash.on = (name, listener) => document.addEventListener(`tsdash:${name}`, (event) => listener(event.detail));
   tsdash.setAddress = (address) => history.replaceState(null, "", address);
@@ -54,9 +54,8 @@
     shown = page;
     document.body.classList.remove("leaving");
     document.title = `${page.dataset.title} · tsdash`;
-    const section = SECTION_OF[location.pathname] ?? location.pathname;
     for (const link of document.querySelectorAll("#sections a")) {
-      link.ariaCurrent = link.pathname === section ? "page" : null;
+      link.ariaCurrent = link.pathname === tsdash.section() ? "page" : null;
     }
     window.scrollTo(0, 0);
     tsdash.emit("page");
@@ -68,7 +67,7 @@
     const link = event.target.closest("a[href]");
     if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     if (link.target || link.hasAttribute("download") || link.hash) return;
-    if (link.origin !== location.origin || !paths.includes(link.pathname)) return;
+    if (link.origin !== location.origin || !Object.hasOwn(sectionOf, link.pathname)) return;
     event.preventDefault();
     tsdash.go(link.pathname + link.search);
   });
@@ -80,8 +79,8 @@
 
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.shell = {
-    start(pagePaths) {
-      paths = pagePaths;
+    start(sections) {
+      sectionOf = sections;
       return route();
     },
     obey(commands) {

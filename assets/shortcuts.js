@@ -20,13 +20,14 @@
       ["d", "Data error, and move on"],
       ["f", "False alarm, and move on"],
       ["r", "In review, and move on"],
-      ["w", "Withdraw the verdict"],
+      ["w", "Reset to not reviewed"],
       ["n", "Note (Ctrl+Enter saves)"],
       ["m a", "Assign to me, or to someone"],
       ["u", "Undo"],
     ],
   };
   const find = (selector) => document.querySelector(selector);
+  const onFinding = () => tsdash.section() !== location.pathname;
   let judging = null; // the address whose verdict by key is on its way
   let judged = null; // the address of the last such verdict, once the page has moved on
   let searchNext = false;
@@ -60,11 +61,12 @@
   }
 
   function listKeys() {
-    const { list, queue } = tsdash;
+    const { list } = tsdash;
+    const { rows } = tsdash.triage;
     const open = () => list.open(list.current());
     const selectAll = (checked) => list.rows().forEach((row) => list.tick(row, checked));
     return {
-      ...Object.fromEntries(Object.entries(VERDICTS).map(([key, name]) => [key, () => queue.verdict(name)])),
+      ...Object.fromEntries(Object.entries(VERDICTS).map(([key, name]) => [key, () => rows.verdict(name)])),
       j: () => list.step(1),
       k: () => list.step(-1),
       ArrowDown: () => list.step(1),
@@ -76,10 +78,10 @@
       x: () => list.tick(list.current()),
       "*": () => selectAll(!list.ticked().length),
       Escape: () => selectAll(false),
-      n: queue.note,
-      a: queue.assign,
-      m: queue.take,
-      u: queue.undo,
+      n: rows.note,
+      a: rows.assign,
+      m: rows.take,
+      u: rows.undo,
     };
   }
 
@@ -109,14 +111,14 @@
     const address = judged;
     if (!address) return find("#triage-undo")?.click();
     judged = null;
-    const answer = await tsdash.request("/_queue/undo", {});
+    const answer = await tsdash.triage.undo();
     if (!answer) return;
     tsdash.go(address, { replace: true });
-    tsdash.toast(answer.message, { error: answer.conflict });
+    tsdash.triage.tell(answer);
   }
 
   function keys() {
-    const ofPage = ["/series", "/event"].includes(location.pathname) ? findingKeys() : tsdash.list.rows().length || find("#list") ? listKeys() : {};
+    const ofPage = onFinding() ? findingKeys() : find("#list") ? listKeys() : {};
     return { ...ofPage, "?": showHelp, "/": search };
   }
 
@@ -157,18 +159,19 @@
 
   document.addEventListener("click", ({ target }) => target.closest("#show-keys") && showHelp());
 
-  tsdash.on("triaged", async ({ verdict, ok, message }) => {
+  tsdash.on("triaged", async ({ verdict, answer }) => {
+    judged = null;
+    if (!verdict) return; // such as a note that was saved just before the key
     const address = judging;
-    judging = judged = null;
-    if (!address || !ok || !verdict || verdict === "new" || tsdash.leaving()) return;
+    judging = null;
+    if (!address || !answer || answer.conflict || verdict === "new" || tsdash.leaving()) return;
     if (!(await tsdash.pager.step(1))) return;
     judged = address;
-    tsdash.toast(message, { undo: undoOnFinding });
+    tsdash.toast(answer.message, { undo: undoOnFinding });
   });
-  tsdash.on("error", () => (judging = null));
   tsdash.on("page", () => {
     judging = null;
-    if (!["/series", "/event"].includes(location.pathname)) judged = null;
+    if (!onFinding()) judged = null;
     if (!find("#list")) searchNext = false;
   });
   tsdash.on("listed", () => {

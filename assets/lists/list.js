@@ -1,4 +1,4 @@
-// The queue and the latest months: filters, redrawing, and the row that the keyboard is on.
+// Every list: filters, redrawing, and the row that the keyboard is on.
 (() => {
   const { tsdash } = window;
   const TYPING_PAUSE = 200;
@@ -20,14 +20,15 @@
     row.scrollIntoView({ block: "nearest" });
   }
 
-  // A row of ours is keyed "series:rank". On other pages a link marked data-row is a row, keyed by its address.
+  // A row's key may end in a colon and a variant, as "series:rank" does.
+  // Outside a list, a link marked data-row is a row, keyed by its address.
   const keyOf = (row) => row.dataset.row || row.getAttribute("href");
-  const seriesOf = (key) => key.split(":")[0];
+  const stemOf = (key) => key.split(":")[0];
 
-  // The first of these series that is still listed. A series may have come back with another of its shifts.
+  // The first of these rows that is still listed. A series may have come back with another of its shifts.
   function firstListed(keys) {
-    const bySeries = new Map(rows().map((row) => [seriesOf(keyOf(row)), row]));
-    return keys.map((key) => bySeries.get(seriesOf(key))).find(Boolean);
+    const byStem = new Map(rows().map((row) => [stemOf(keyOf(row)), row]));
+    return keys.map((key) => byStem.get(stemOf(key))).find(Boolean);
   }
 
   function showSelection() {
@@ -124,7 +125,7 @@
     showSelection();
   }
 
-  tsdash.list = { rows, keyOf, seriesOf, current, ticked, point, firstListed, load, redraw, turnPage, step, open, tick };
+  tsdash.list = { rows, keyOf, stemOf, current, ticked, point, firstListed, load, redraw, turnPage, step, open, tick };
 
   tsdash.on("page", () => {
     const list = root();

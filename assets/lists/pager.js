@@ -1,12 +1,12 @@
-// The way from a list to a series and back: next and previous follow the list's order across its pages.
+// The way from a list to the page of a row and back: next and previous follow the list's order across its pages.
 (() => {
   const { tsdash } = window;
-  const { keyOf, seriesOf } = tsdash.list;
+  const { keyOf, stemOf } = tsdash.list;
   const read = () => JSON.parse(sessionStorage.getItem("route"));
   const write = (route) => sessionStorage.setItem("route", JSON.stringify(route));
   const identity = (address) => {
     const { pathname, searchParams } = new URL(address, location);
-    return [pathname, searchParams.get("run"), searchParams.get("id"), pathname === "/event" && searchParams.get("shift")].join();
+    return [pathname, searchParams.get("run"), searchParams.get("id"), pathname !== "/series" && searchParams.get("shift")].join();
   };
 
   function stopsIn(scope, address) {
@@ -28,13 +28,13 @@
   async function extend(route, by) {
     const address = new URL(route.stops.at(by > 0 ? -1 : 0).list, location);
     const page = Number(address.searchParams.get("page") ?? 1);
-    const known = new Set(route.stops.map((stop) => seriesOf(stop.key)));
+    const known = new Set(route.stops.map((stop) => stemOf(stop.key)));
     for (const number of by > 0 ? [page, page + 1] : [page - 1]) {
       if (number < 1) return;
       address.searchParams.set("page", number);
       const fresh = await tsdash.list.load(route.name, address.search);
       const all = fresh ? stopsIn(fresh, address.pathname + address.search) : [];
-      const stops = all.filter((stop) => !known.has(seriesOf(stop.key)));
+      const stops = all.filter((stop) => !known.has(stemOf(stop.key)));
       if (by < 0) Object.assign(route, { at: route.at + stops.length, offset: Math.max(0, route.offset - stops.length) });
       route.stops = by > 0 ? [...route.stops, ...stops] : [...stops, ...route.stops];
       if (stops.length) return;
@@ -68,10 +68,9 @@
     },
 
     back() {
-      const route = followed() ?? read();
-      const home = location.pathname === "/event" ? "/events" : "/";
+      const [route, home] = [followed() ?? read(), tsdash.section()];
       const list = route?.stops[route.at].list;
-      tsdash.go(list && (home === "/" || list.startsWith(home)) ? list : home);
+      tsdash.go(list && (followed() || list.startsWith(home)) ? list : home);
     },
   };
 

@@ -6,6 +6,7 @@ from tests.support.results import result, write_run
 from tests.support.series import step
 from tsdash import periods
 from tsdash.casework import triage
+from tsdash.casework.events import flagged_shifts, group
 from tsdash.store.casework import findings
 from tsdash.store.runs import run_reading
 
@@ -45,3 +46,7 @@ def history(store, run, series_id=1):
     finding_id = finding(store, run, series_id).id
     with store.read() as connection:
         return findings.history_of(connection, [finding_id])
+
+
+def find_events(connection, run):
+    return group(flagged_shifts(connection, run))

@@ -1,10 +1,10 @@
 """Known diversions, from a file through a real fit to an event and its counterparts."""
 
 import tsdash
+from tests.casework.made_up import find_events
 from tsdash import periods
 from tsdash.casework import triage
 from tsdash.casework.counterparts import counterparts, event_counterparts
-from tsdash.casework.events import find_events
 from tsdash.demo.panel import DIVERSION, made_up_panel
 from tsdash.importing import import_files
 from tsdash.nlts.codec import unpack

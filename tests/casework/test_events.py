@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.casework.made_up import MAY, add_run, shift
+from tests.casework.made_up import MAY, add_run, find_events, shift
 from tsdash.casework.counterparts import counterparts, event_counterparts
-from tsdash.casework.events import event_of, find_events, group
+from tsdash.casework.events import event_of, group
 from tsdash.casework.reporting_changes import reporting_change_at, reporting_changes
 from tsdash.store.runs.shifts import Shift
 

@@ -26,7 +26,7 @@ def test_from_import_to_verdict(store, serve, page, tmp_path):
     page.locator("a[href^='/series']").first.click(timeout=240_000)  # the kernel may have to be compiled
     page.locator("#triage-note").fill("A made-up note")
     series_page = page.url
-    with page.expect_response(lambda response: "triage-result" in (response.request.post_data or "")):
+    with page.expect_response("**/_queue/act"):
         page.locator("#triage [data-verdict=suspicious]").click()
     page.wait_for_load_state("networkidle")
 

@@ -38,11 +38,6 @@ class Event:
         return self.members[0].series_id, self.members[0].rank
 
 
-def find_events(connection: Connection, run: Run) -> list[Event]:
-    """All events of the run, the largest volume first."""
-    return group(flagged_shifts(connection, run))
-
-
 def flagged_shifts(connection: Connection, run: Run, destination: str | None = None) -> list[Shift]:
     return shifts.matching(connection, run.id, run.measure, flagged_clause(Limits()), destination)
 
@@ -57,6 +52,7 @@ def event_of(connection: Connection, run: Run, series_id: int, rank: int = 0) ->
 
 
 def group(flagged: Iterable[Shift]) -> list[Event]:
+    """The events that these shifts make, the largest volume first."""
     alike = defaultdict(list)
     for shift in flagged:
         alike[_key(shift)].append(shift)

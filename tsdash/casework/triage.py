@@ -187,7 +187,9 @@ def _summary(changed: int, verdict: str | None, assignee: str | None, note: str 
     if not changed:
         return "The note is saved." if note else "Nothing to change."
     done = []
-    if verdict is not None:
+    if verdict == "new":
+        done.append("reset to not reviewed")
+    elif verdict is not None:
         done.append(f"closed as {verdict}" if verdict in OUTCOMES else f"marked {verdict}")
     if assignee is not None:
         done.append(f"assigned to {assignee}" if assignee else "unassigned")

@@ -9,6 +9,11 @@ def counted(number: int, noun: str = "finding") -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def status_name(status: str) -> str:
+    """The store, addresses and exports say "new". On screen that word is kept for what is newly flagged."""
+    return "not reviewed" if status == "new" else status
+
+
 def subject(entry: Entry) -> str:
     return f"{entry.product} {' → '.join(filter(None, (entry.origin, entry.destination)))}".strip()
 
@@ -28,7 +33,8 @@ def describe(entry: Entry) -> str:
 def describe_change(after: State) -> str:
     done = []
     if "status" in after:
-        done.append(f"closed it as {after['outcome']}" if after["outcome"] else f"marked it {after['status']}")
+        marked = "reset it to not reviewed" if after["status"] == "new" else f"marked it {after['status']}"
+        done.append(f"closed it as {after['outcome']}" if after["outcome"] else marked)
     if "assignee" in after:
         done.append(f"assigned it to {after['assignee']}" if after["assignee"] else "unassigned it")
     return " and ".join(done)

@@ -19,7 +19,7 @@ SECTIONS = {"/": "Queue", "/events": "Events", "/latest": "Latest months", "/dat
 
 
 def install(app: Dash, store: Store, pages: Mapping[str, ModuleType]) -> None:
-    app.layout = lambda: _frame(list(pages))
+    app.layout = lambda: _frame({path: getattr(page, "SECTION", path) for path, page in pages.items()})
     app.clientside_callback(ClientsideFunction("shell", "start"), Output("route", "data"), Input("paths", "data"))
     app.clientside_callback(ClientsideFunction("shell", "obey"), Input("command", "data"), prevent_initial_call=True)
 
@@ -94,7 +94,7 @@ def _problem(message: str) -> Component:
     )
 
 
-def _frame(paths: list[str]) -> Component:
+def _frame(sections: dict[str, str]) -> Component:
     return html.Div(
         [
             html.Header(
@@ -108,7 +108,7 @@ def _frame(paths: list[str]) -> Component:
             ),
             html.Main(id="page"),
             html.Div(id="rehearsal"),  # where assets/pages/series.js has Plotly loaded ahead of need
-            dcc.Store(id="paths", data=paths),
+            dcc.Store(id="paths", data=sections),
             dcc.Store(id="route"),
             dcc.Store(id="command"),
         ]

@@ -6,10 +6,12 @@ from playwright.sync_api import expect
 
 import tsdash
 from tests.casework.made_up import act, add_run, finding, history, shift
+from tests.web.pages.queue.made_up import Listing
 from tsdash.casework import triage
 from tsdash.runs.prune import delete_run
 from tsdash.store.access import users
 from tsdash.web.access import Access
+from tsdash.web.app import create_app
 
 MARKUP = '=<b id="bold">"it\'s"</b> %{x}'
 
@@ -30,13 +32,13 @@ def outcomes(store, run):
 
 def test_from_the_list_to_a_verdict_on_a_whole_event_and_back(page, serve, sqlite_store, run):
     page.goto(serve(sqlite_store) + "/events")
-    rows = page.locator("#events-table tbody tr")
+    rows = page.locator("#list tbody tr")
     expect(rows).to_contain_text(["China", "Thailand", MARKUP])
-    page.get_by_role("link", name="Rises").click()
+    page.get_by_label("Direction").select_option(label="Rises")
     expect(rows).to_have_count(2)
-    page.get_by_role("link", name="All", exact=True).click()
+    page.get_by_label("Direction").select_option("")
     expect(rows).to_have_count(3)
-    page.fill("#events-search", "china")
+    page.fill("#search", "china")
     page.keyboard.press("Enter")
     expect(rows).to_have_count(1)
     rows.first.click()
@@ -63,6 +65,16 @@ def test_from_the_list_to_a_verdict_on_a_whole_event_and_back(page, serve, sqlit
     expect(page.locator("#bold")).to_have_count(0)
     page.get_by_role("button", name="Remove").click()
     expect(page.locator("#event-overlay .annotation-text")).to_have_count(0)
+
+
+def test_events_are_searched_and_filtered_like_every_list(sqlite_store):
+    keys = ("1 TR DE", "1 TR FR", "2 CI DE", "3 PL DE")
+    add_run(sqlite_store, *(shift(key, height=400.0 - 100 * place) for place, key in enumerate(keys)))
+    client = create_app(sqlite_store).server.test_client()
+    expected = {"": "123", "q=turkiye": "1", "q=CÔTE": "2", "q=france+germany": "1", "spread=several": "1"}
+    expected |= {"outside_eu=1": "12", "destination=FR": "1", "direction=down": "", "page=9": "123"}
+    assert {query: "".join(Listing(client, query, "events").products) for query in expected} == expected
+    assert client.get("/_events/view?spread=wide").status_code == 400
 
 
 def test_a_colleagues_verdict_is_shown_and_not_overwritten(page, serve, sqlite_store, run):

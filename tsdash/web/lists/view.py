@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from sqlalchemy import Connection
 
@@ -15,6 +15,15 @@ PAGE_SIZE = 50
 TEXT_SORTS = ("product", "origin", "destination", "pattern", "status")
 _PLACE = ("run", "panel", "measure")
 _ARRANGEMENT = ("sort", "order", "page")
+
+
+class Paging(NamedTuple):
+    number: int  # of the page shown, from 1
+    total: int  # of rows on all pages
+
+    @property
+    def rows(self) -> slice:
+        return slice((self.number - 1) * PAGE_SIZE, self.number * PAGE_SIZE)
 
 
 @dataclass(frozen=True)
@@ -73,9 +82,9 @@ class View:
     def panels(self) -> list[str]:
         return sorted({run.panel_name for run in self.runs})
 
-    def page(self, total: int) -> int:
+    def paging(self, total: int) -> Paging:
         """The page asked for or, where the list has since grown shorter, the last."""
-        return max(1, min(int_param(self.query, "page") or 1, -(-total // PAGE_SIZE)))
+        return Paging(max(1, min(int_param(self.query, "page") or 1, -(-total // PAGE_SIZE))), total)
 
     def link(self, **changes: object) -> str:
         """The address with these changes, from its first page."""

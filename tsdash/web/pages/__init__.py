@@ -1,4 +1,7 @@
-"""The pages. Each has a `PATH`, `layout(store, query)` and `register(app, store)`, and may have a `TITLE`."""
+"""The pages. Each has a `PATH`, `layout(store, query)` and `register(app, store)`, and may have a `TITLE`.
+
+A page about one row of a list gives that list's path as its `SECTION`.
+"""
 
 import importlib
 import pkgutil

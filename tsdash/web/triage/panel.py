@@ -1,12 +1,9 @@
-"""The triage panel, for one finding or for all those of an event. Its browser half is assets/triage.js."""
+"""The triage panel, for one finding or for all those of an event. Its browser half is assets/triage/panel.js."""
 
-import json
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
-from uuid import uuid4
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from tsdash.casework import triage
@@ -18,10 +15,11 @@ from tsdash.store.casework.findings import Finding, ShiftKey
 from tsdash.store.casework.verdicts import GROWTH
 from tsdash.store.database import Store
 from tsdash.web import access
+from tsdash.web.triage.actions import seen
 from tsdash.web.triage.history import history_list
+from tsdash.web.triage.states import tally_of
 
 _KEYS = {"suspicious": "s", "explained": "e", "data error": "d", "false alarm": "f", "in review": "r"}
-_BADGES = {"suspicious": "danger", "explained": "good", "in review": "review"}
 
 
 def panel(store: Store, run_id: int, series_id: int, rank: int = 0) -> Component:
@@ -52,7 +50,7 @@ def panel_for(store: Store, run_id: int, keys: Sequence[ShiftKey], title: str = 
             html.Div(writer if access.can_write() else None, className="triage-writer"),
             html.Div(past, id="triage-history"),
             dcc.Store(id="triage-subject", data={"run": run_id, "targets": [[*key, 0] for key in keys]}),
-            *(dcc.Store(id=f"triage-{name}") for name in ("request", "result", "refresh")),
+            dcc.Store(id="triage-refresh"),
         ],
         id="triage",
         className="card",
@@ -60,35 +58,15 @@ def panel_for(store: Store, run_id: int, keys: Sequence[ShiftKey], title: str = 
 
 
 def status_badge(finding: Finding) -> Component:
-    return _badge(_state_name(finding))
+    return tally([finding])[0]
 
 
 def tally(found: Sequence[Finding]) -> list[Component]:
     """A badge for each state, with the number of findings in it."""
-    counts = Counter(map(_state_name, found))
-    return [_badge(name, count if len(found) > 1 else None) for name, count in counts.most_common()]
+    return [html.Span(badge.text, className=badge.style) for badge in tally_of(found)]
 
 
 def register(app: Dash, store: Store) -> None:
-    app.clientside_callback(
-        ClientsideFunction("triage", "answered"),
-        Output("triage-refresh", "data"),
-        Input("triage-result", "data"),
-        prevent_initial_call=True,
-    )
-
-    @app.callback(Output("triage-result", "data"), Input("triage-request", "data"), prevent_initial_call=True)
-    def carry_out(request: Any) -> dict[str, Any]:
-        request = request if isinstance(request, dict) else {}
-        answer = {"request": request.get("id"), "id": uuid4().hex}
-        try:
-            receipt = _carry_out(store, request)
-        except UserError as error:
-            return answer | {"ok": False, "stored": False, "message": str(error), "versions": []}
-        versions = [[*key, version] for key, version in receipt.versions.items()]
-        outcome = {"ok": not receipt.conflicts, "stored": receipt.action_id is not None}
-        return answer | outcome | {"message": receipt.message, "versions": versions}
-
     @app.callback(
         Output("triage-state", "children"),
         Output("triage-history", "children"),
@@ -100,22 +78,6 @@ def register(app: Dash, store: Store) -> None:
         if not isinstance(subject, dict) or not is_id(subject.get("run")):
             raise UserError("That is not a finding: reload the page")
         return _contents(store, subject["run"], [target.key for target in parse_targets(subject.get("targets"))])
-
-
-def _carry_out(store: Store, request: dict[str, Any]) -> triage.Receipt:
-    access.require_analyst()
-    author = access.current_user()
-    if request.get("undo"):
-        return triage.undo(store, author)
-    return triage.act(
-        store,
-        request.get("run", -1),
-        parse_targets(request.get("targets")),
-        author,
-        verdict=request.get("verdict"),
-        assignee=author if request.get("me") else request.get("assignee"),
-        note=request.get("note"),
-    )
 
 
 def _contents(store: Store, run_id: int, keys: Sequence[ShiftKey]) -> tuple[Component | None, Component | None]:
@@ -137,9 +99,7 @@ def _contents(store: Store, run_id: int, keys: Sequence[ShiftKey]) -> tuple[Comp
         parts += [_verdict_buttons(found), _assignment(found, colleagues)]
     else:
         parts.append(html.P("A viewer can read verdicts and notes, but not change them.", className="hint"))
-    # The versions travel with what is on the screen, so that an action says what its author has seen.
-    seen = json.dumps({"run": run_id, "targets": [[*key, finding.version] for key, finding in by_key.items()]})
-    attributes: dict[str, Any] = {"data-seen": seen}
+    attributes: dict[str, Any] = {"data-seen": seen(run_id, [(*key, one.version) for key, one in by_key.items()])}
     return html.Div(parts, className="triage-state", **attributes), past
 
 
@@ -147,7 +107,7 @@ def _verdict_buttons(found: Sequence[Finding]) -> Component:
     current = {finding.outcome or finding.status for finding in found}
     buttons = [
         _button(
-            "Reset to new" if verdict == "new" else verdict.capitalize(),
+            "Reset" if verdict == "new" else verdict.capitalize(),
             _KEYS.get(verdict),
             className="button",
             **{"data-verdict": verdict},
@@ -171,16 +131,6 @@ def _assignment(found: Sequence[Finding], colleagues: list[str]) -> Component:
         ],
         className="triage-assignment",
     )
-
-
-def _state_name(finding: Finding) -> str:
-    return "reopened" if finding.reopened else finding.outcome or finding.status
-
-
-def _badge(name: str, count: int | None = None) -> Component:
-    words = "not reviewed" if name == "new" else name  # the queue keeps "New" for what the last run did not flag
-    text = words.capitalize() if count is None else f"{count} {words}"
-    return html.Span(text, className=f"badge {'warn' if name == 'reopened' else _BADGES.get(name, '')}".strip())
 
 
 def _button(text: str, key: str | None, **attributes: Any) -> Component:

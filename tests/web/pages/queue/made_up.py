@@ -1,5 +1,6 @@
 """The usual run of the queue's tests, and the queue read back as a user sees it."""
 
+import json
 from html.parser import HTMLParser
 
 import numpy as np
@@ -49,7 +50,7 @@ class Listing(HTMLParser):
         if "data-row" in found:
             self._in_row = True
             self.rows.append("")
-            self.targets.append([*map(int, found["data-row"].split(":")), int(found.get("data-version", 0))])
+            self.targets += json.loads(found["data-seen"])["targets"] if "data-seen" in found else []
         if "data-total" in found:
             self.total = int(found["data-total"])
         if found.get("id", "").startswith("count-"):

@@ -70,7 +70,7 @@ def test_verdicts_by_keyboard_outlive_the_next_month(store, serve, page, tmp_pat
     import_and_fit(store, tmp_path / "second.csv", falls | {"401180": 12}, 49)
     page.reload()
     expect(page.locator("tbody .code")).to_have_text(list(falls))
-    expect(page.locator("tbody .status")).to_have_text(["Suspicious", "Explained", "Open", "New"])
+    expect(page.locator("tbody .status")).to_have_text(["Suspicious", "Explained", "Not reviewed", "New"])
     count(page, "new").click()
     expect(page.locator("tbody .code")).to_have_text(["401180"])
 
@@ -103,9 +103,9 @@ def test_selection_assignment_and_undo(sqlite_store, serve, page):
     expect(page.locator("dialog")).to_have_count(0)
     page.get_by_role("button", name="Data error").click()
     statuses = page.locator("tbody .status")
-    expect(statuses).to_contain_text(["Data error", "Open", "Data error", "Open"])
+    expect(statuses).to_contain_text(["Data error", "Not reviewed", "Data error", "Not reviewed"])
     press(page, "u")
-    expect(statuses).to_have_text(["Open Desk 4", "Open", "Open Desk 4", "Open"])
+    expect(statuses).to_have_text(["Not reviewed Desk 4", "Not reviewed", "Not reviewed Desk 4", "Not reviewed"])
     press(page, "?")
     expect(page.locator("#keys")).to_contain_text("Suspicious")
 

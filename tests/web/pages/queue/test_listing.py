@@ -61,7 +61,9 @@ def test_filters_and_sorts(store, client):
 
 def test_a_row_shows_the_strongest_shift_that_passes_the_filter(store, client):
     add_run(store, SHIFTS)
-    assert Listing(client).rows[0] == "401110 China → Italy May 2018 +1 −5.00 t −10% −€900 20.0 3.0 regular Open"
+    assert (
+        Listing(client).rows[0] == "401110 China → Italy May 2018 +1 −5.00 t −10% −€900 20.0 3.0 regular Not reviewed"
+    )
     assert "Mar 2020" in Listing(client, "direction=up&origin=CN").rows[0]
     assert "only 7 values too short" in Listing(client, "all=1").rows[-1]
 

@@ -20,6 +20,7 @@ from tsdash.web.pages.event.loading import requested_event
 from tsdash.web.triage import panel
 
 PATH = "/event"
+SECTION = "/events"
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:

@@ -46,18 +46,18 @@ def gone_from(connection: Connection, run: Run, runs: queue.Comparison) -> Colum
     return memo.parts.get(connection, run, ("gone", runs), lambda: queue.gone_shifts(connection, runs))
 
 
-class Sieve:
+class FilteredShifts:
     """The shifts that a selection draws on, and which of them pass each of its filters."""
 
     def __init__(self, connection: Connection, run: Run, selection: Selection) -> None:
         self._connection, self.run, self.selection = connection, run, selection
         self.shifts = gone_from(connection, run, selection.runs) if selection.gone else shifts_of(connection, run)
 
-    def switched(self, gone: bool) -> "Sieve":
+    def switched(self, gone: bool) -> "FilteredShifts":
         """The same filters on the shifts that are gone, or on those of this run."""
         if gone == self.selection.gone:
             return self
-        return Sieve(self._connection, self.run, replace(self.selection, change="gone" if gone else ""))
+        return FilteredShifts(self._connection, self.run, replace(self.selection, change="gone" if gone else ""))
 
     @cached_property
     def narrowed(self) -> Mask:
@@ -82,7 +82,7 @@ class Sieve:
             return passing
         if status == "open":
             return passing & ~self._triaged("status", "closed")
-        if status == "new":  # a shift without a finding is new too
+        if status == "new":  # a shift without a finding is not reviewed either
             return passing & (self._progress == 0)
         return passing & self._triaged("status" if status in verdicts.STATUSES else "outcome", status)
 
@@ -125,7 +125,7 @@ class Sieve:
 
     @cached_property
     def _progress(self) -> NDArray[np.int8]:
-        """0 for new, 1 for in review, 2 for closed."""
+        """0 for not reviewed, 1 for in review, 2 for closed."""
         return self._triaged("status", "in review") + 2 * self._triaged("status", "closed").astype(np.int8)
 
     @cached_property

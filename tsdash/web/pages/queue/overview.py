@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tsdash.periods import PER_YEAR
 from tsdash.store.runs.run_reading import Run
-from tsdash.web.pages.queue.filtering import Sieve
+from tsdash.web.pages.queue.filtering import FilteredShifts
 
 MOST_TICKS = 10
 
@@ -29,7 +29,7 @@ class Overview:
     tallest: int
 
 
-def overview(listed: Sieve) -> Overview:
+def overview(listed: FilteredShifts) -> Overview:
     selection, now, changes = listed.selection, listed.switched(gone=False), {}
     if selection.runs.previous_id:
         gone = listed.switched(gone=True)

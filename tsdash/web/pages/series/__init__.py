@@ -4,4 +4,6 @@ from tsdash.web.pages.series.callbacks import register
 from tsdash.web.pages.series.page import layout
 from tsdash.web.pages.series.request import PATH
 
-__all__ = ["PATH", "layout", "register"]
+__all__ = ["PATH", "SECTION", "layout", "register"]
+
+SECTION = "/"

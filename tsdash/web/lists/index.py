@@ -1,0 +1,65 @@
+"""The search and the common filters, for rows that each stand for one or more series."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+from sqlalchemy import Connection
+
+from tsdash.store.runs.columns import Columns
+from tsdash.store.runs.queue_filters import KEYS, Facets, KeyFilter
+from tsdash.web.lists import keys
+from tsdash.web.lists.view import View
+
+Item = TypeVar("Item")
+
+
+class Member(Protocol):
+    """A series, with the period and direction of its shift."""
+
+    @property
+    def product(self) -> str: ...
+    @property
+    def origin(self) -> str: ...
+    @property
+    def destination(self) -> str: ...
+    @property
+    def flow(self) -> str: ...
+    @property
+    def period(self) -> int: ...
+    @property
+    def direction(self) -> int: ...
+
+
+class KeyIndex(Generic[Item]):
+    """An item is listed if one of its members passes the filters, and each word of the search is in some member."""
+
+    def __init__(self, items: Sequence[Item], members_of: Callable[[Item], Iterable[Member]]) -> None:
+        owned = [(place, member) for place, item in enumerate(items) for member in members_of(item)]
+        numbers = {
+            "owner": np.array([place for place, _ in owned], np.intp),
+            "month": np.array([member.period for _, member in owned], float),
+            "direction": np.array([member.direction for _, member in owned], float),
+            "t": np.zeros(len(owned)),  # the items keep their own order
+        }
+        texts = {}
+        for name in KEYS:
+            codes = np.array([getattr(member, name) for _, member in owned], object)
+            distinct, numbers[name] = np.unique(codes, return_inverse=True)
+            texts[name] = tuple(distinct)
+        self._items, self._members = items, Columns(numbers, texts)
+        self.facets = Facets.of(self._members)
+
+    def matching(self, connection: Connection, view: View) -> list[Item]:
+        """The items that pass `keys.FILTERS`, in their order."""
+        members, months = self._members, self._members["month"]
+        first, last = int(months.min(initial=view.run.first_period)), int(months.max(initial=view.run.last_period))
+        wanted = keys.key_filter(connection, view, self.facets, range(first, last + 1))
+        passing = replace(wanted, words=()).passing(members)
+        if view.direction:
+            passing &= members["direction"] == view.direction
+        owners = np.unique(members["owner"][passing])
+        for word in wanted.words:
+            owners = np.intersect1d(owners, members["owner"][KeyFilter(words=(word,)).passing(members)])
+        return [self._items[place] for place in owners]
