@@ -8,7 +8,7 @@ from tests.runs.panel_building import add_table, exported
 from tsdash.demo.panel import made_up_panel
 from tsdash.errors import UserError
 from tsdash.runs import cluster as dask_cluster
-from tsdash.runs import snapshot
+from tsdash.runs.panel import handing_out
 from tsdash.runs.run import run_panel
 
 distributed = pytest.importorskip("distributed")
@@ -44,7 +44,7 @@ def worker_processes(scheduler, tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_machine(
     sqlite_store, cluster, scheduler, worker_processes, monkeypatch
 ):
-    monkeypatch.setattr(snapshot, "BATCH_SIZE", 10)
+    monkeypatch.setattr(handing_out, "BATCH_SIZE", 10)
     add_table(sqlite_store, made_up_panel(120))
     alone = run_panel(sqlite_store)
     killed_at = []

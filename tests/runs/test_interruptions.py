@@ -14,12 +14,14 @@ from tests.runs.panel_building import TIME, add_flows, add_table, exported, nois
 from tests.support.commands import TSDASH, location
 from tsdash.casework import triage
 from tsdash.demo.panel import made_up_panel
-from tsdash.runs import snapshot, workers
+from tsdash.runs import workers
+from tsdash.runs.panel import handing_out
 from tsdash.runs.prune import delete_run, old_runs
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
 from tsdash.store.casework import findings
 from tsdash.store.runs import run_reading
+from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import fits, results
 
 FLOWS = {(f"4011{number:02d}", "CN", "DE"): noisy(100, number) + 60 * (TIME >= 20) for number in range(12)}
@@ -27,12 +29,12 @@ FLOWS = {(f"4011{number:02d}", "CN", "DE"): noisy(100, number) + 60 * (TIME >= 2
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr(snapshot, "BATCH_SIZE", 2)
+    monkeypatch.setattr(handing_out, "BATCH_SIZE", 2)
 
 
 def stored_fits(store):
     with store.read() as connection:
-        return connection.scalar(select(func.count()).select_from(fits))
+        return connection.scalar(select(func.count()).join_from(fits, series).where(series.c.scope == "series"))
 
 
 def visible(store):

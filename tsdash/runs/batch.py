@@ -2,7 +2,9 @@
 
 import logging
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+from itertools import compress
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,9 +12,9 @@ from tsdash.nlts import codec
 from tsdash.nlts.fitting import fit as fit_series
 from tsdash.nlts.model import Model
 from tsdash.runs.flags import NOT_FITTED, TOO_SHORT, Limits
-from tsdash.runs.measures import Floats, measure_values, tonnes_and_money
-from tsdash.runs.snapshot import Series
-from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS, pack_observed
+from tsdash.runs.measures import Floats, tonnes_and_money
+from tsdash.runs.panel.blocks import Block
+from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS, pack_line, pack_observed
 from tsdash.store.runs.run_writing import Batch, Record
 
 if TYPE_CHECKING:
@@ -20,8 +22,11 @@ if TYPE_CHECKING:
 
 WARNING_P_VALUE = 0.005
 _NO_LEVEL = 1e-3  # of the shift's height: a percentage of less would be a meaningless number
+_FROM_NUMBERS = (ValueError, ArithmeticError, LookupError)  # the errors that figures can cause; others stop the run
+_NAMES = ("flow", "product", "origin", "destination")
 _NO_SHIFT: Record = {
-    **dict.fromkeys(("reason", "period", "percent")),
+    **dict.fromkeys(("reason", "period", "percent", "earliest", "latest", "held", "level_before", "level_after")),
+    **dict.fromkeys(("before_first", "before_last", "after_first", "after_last")),
     **dict.fromkeys(("height", "tonnes", "money", "t", "abs_t", "t_adjusted", "share"), 0.0),
     "rank": 0,
     "direction": 0,
@@ -41,51 +46,86 @@ class Job:
     seed: int = 0
 
 
-def fit_batch(job: Job, batch: list[Series]) -> Batch:
+class _Outcome(NamedTuple):
+    fit: bytes | None
+    shifts: list[Record]
+    warning: Record | None
+
+
+def fit_batch(job: Job, batch: list[Block]) -> Batch:
+    """Fit the blocks, and describe what was found."""
     rows = Batch()
-    for series in batch:
-        key = series.key
-        blob, shifts, warning = _fit_or_set_aside(job, series)
-        rows.fits.append(
-            {
-                "series_id": key.id,
-                "first_period": series.first_period,
-                "observed": pack_observed(series.mass, series.value),
-                "gap_note": series.gap_note,
-                "fit": blob,
-            }
-        )
-        names = {"flow": key.flow, "product": key.product, "origin": key.origin, "destination": key.destination}
-        basis = "own" if series.market is None else "market"
-        rows.results += [{**_NO_SHIFT, "series_id": key.id, **names, "basis": basis, **shift} for shift in shifts]
-        if warning:
-            rows.early_warnings.append({"series_id": key.id, **warning})
+    for block in batch:
+        outcomes = _outcomes(job, block)
+        _add_rows(rows, block, outcomes)
+        if block.twins.any():
+            _add_rows(rows, block.twin_totals(), list(compress(outcomes, block.twins)))
     return rows
 
 
-def _fit_or_set_aside(job: Job, series: Series) -> tuple[bytes | None, list[Record], Record | None]:
+def fit_matrix(job: Job, y: Floats, lines: Floats) -> list["Fit | Exception"]:
+    """Fit each row of series x periods. `lines` are their markets'. A row that cannot be fitted gives its error."""
     model = job.model
-    try:
-        y = measure_values(series.mass, series.value, job.measure)
-        if (count := int(np.isfinite(y).sum())) < model.values_needed:
-            reason = f"it has a {job.measure} in {count} periods, and the model needs {model.values_needed}"
-            return None, [{"pattern": TOO_SHORT, "reason": reason}], None
-        fit = fit_series(
-            y,
-            model.trend,
-            model.harmonics,
-            model.amplitude,
-            period=model.period,
-            coverage=job.coverage,
-            seed=job.seed,
-            max_shifts=job.max_shifts,
+    fit_row = partial(
+        fit_series,
+        trend=model.trend,
+        harmonics=model.harmonics,
+        amplitude=model.amplitude,
+        period=model.period,
+        coverage=job.coverage,
+        seed=job.seed,
+        max_shifts=job.max_shifts,
+    )
+    found: list[Fit | Exception] = []
+    for row in y:
+        try:
+            found.append(fit_row(row))
+        except _FROM_NUMBERS as error:
+            found.append(error)
+    return found
+
+
+def _outcomes(job: Job, block: Block) -> list[_Outcome]:
+    counts, needed = np.isfinite(block.y).sum(axis=1), job.model.values_needed
+    enough = counts >= needed
+    fits = iter(fit_matrix(job, block.y[enough], block.lines[enough]))
+    outcomes = []
+    for row, count in enumerate(counts):
+        if count < needed:
+            reason = f"it has a {block.measure} in {count} periods, and the model needs {needed}"
+            outcomes.append(_Outcome(None, [{"pattern": TOO_SHORT, "reason": reason}], None))
+            continue
+        try:
+            if isinstance(fit := next(fits), Exception):
+                raise fit
+            shifts = [_describe(shift, block, row) for shift in ranked_shifts(fit)] or [{}]
+            ranked = [{"rank": rank, "pattern": fit.pattern, **shift} for rank, shift in enumerate(shifts)]
+            outcomes.append(_Outcome(codec.pack(fit), ranked, _early_warning(fit, block, row)))
+        except _FROM_NUMBERS as error:
+            log.debug("series %s could not be fitted", block.keys["id"][row], exc_info=True)
+            reason = str(error) or type(error).__name__
+            outcomes.append(_Outcome(None, [{"pattern": NOT_FITTED, "reason": reason}], None))
+    return outcomes
+
+
+def _add_rows(rows: Batch, block: Block, outcomes: list[_Outcome]) -> None:
+    keys = block.keys[["id", *_NAMES]].tolist()
+    for row, ((series_id, *names), outcome) in enumerate(zip(keys, outcomes, strict=True)):
+        rows.fits.append(
+            {
+                "series_id": series_id,
+                "first_period": block.first_period,
+                "observed": pack_observed(block.mass[row], block.value[row]),
+                "gap_note": block.gap_notes[row],
+                "fit": outcome.fit,
+                "market_line": pack_line(block.lines[row]) if outcome.fit else None,
+            }
         )
-        shifts = [_describe(shift, series, y, job.measure) for shift in ranked_shifts(fit)] or [{}]
-        ranked = [{"rank": rank, "pattern": fit.pattern, **shift} for rank, shift in enumerate(shifts)]
-        return codec.pack(fit), ranked, _early_warning(fit, series)
-    except (ValueError, ArithmeticError, LookupError) as error:  # what numbers can cause; the rest stops the run
-        log.debug("series %s could not be fitted", series.key.id, exc_info=True)
-        return None, [{"pattern": NOT_FITTED, "reason": str(error) or type(error).__name__}], None
+        common = _NO_SHIFT | dict(zip(_NAMES, names, strict=True))
+        common |= {"series_id": series_id, "scope": block.scope, "basis": _basis(block, row)}
+        rows.results += [common | shift for shift in outcome.shifts]
+        if outcome.warning:
+            rows.early_warnings.append({"series_id": series_id, **outcome.warning})
 
 
 def ranked_shifts(fit: "Fit") -> list["Shift"]:
@@ -95,14 +135,15 @@ def ranked_shifts(fit: "Fit") -> list["Shift"]:
     return [fit.shift, *(shift for shift in fit.shifts if shift.position != fit.shift.position)]
 
 
-def _describe(shift: "Shift", series: Series, y: Floats, measure: str) -> Record:
+def _describe(shift: "Shift", block: Block, row: int) -> Record:
+    y = block.y[row]
     height, level = float(shift.height), float(shift.level_before)
     signed = bool(np.nanmin(y) < 0)
     has_level = (abs(level) if signed else level) > _NO_LEVEL * abs(height)
     percent = 100 * height / abs(level) if has_level else None
     if percent is not None and not signed:
         percent = max(percent, -100.0)  # a trend may overshoot, but no more than everything can be lost
-    tonnes, money = tonnes_and_money(height, shift.position - 1, series.mass, series.value, measure)
+    tonnes, money = tonnes_and_money(height, shift.position - 1, block.mass[row], block.value[row], block.measure)
     numbers = {
         "height": height,
         "tonnes": tonnes,
@@ -111,40 +152,50 @@ def _describe(shift: "Shift", series: Series, y: Floats, measure: str) -> Record
         "abs_t": abs(float(shift.t)),
         "t_adjusted": float(shift.t_adjusted),
         "p_value": float(shift.p_value),
-        "share": _share(height, series, level if has_level else float(np.nanmean(np.abs(y)))),
+        "share": _share(height, block, row, level if has_level else float(np.nanmean(np.abs(y)))),
     }
     if not np.isfinite(list(numbers.values())).all():
         raise ValueError("its figures are too large to compute with")
     return {
         **numbers,
         "reason": shift.refusal,
-        "period": series.first_period + int(shift.position) - 1,
+        "period": block.first_period + int(shift.position) - 1,
+        "earliest": None,
+        "latest": None,
         "direction": -1 if height < 0 else 1,
         "percent": percent,
     }
 
 
-def _early_warning(fit: "Fit", series: Series) -> Record | None:
+def _early_warning(fit: "Fit", block: Block, row: int) -> Record | None:
     surprise = fit.surprise() if fit.pattern in FLAGGABLE_PATTERNS else None
     if surprise is None or not surprise.p_value < WARNING_P_VALUE:
         return None
     observed, expected = float(surprise.observed), float(surprise.expected)
     if np.nanmin(fit.y) >= 0:
         expected = max(expected, 0.0)  # a forecast below zero makes no surprise of a month without trade
-    share = _share(observed - expected, series, expected or observed)
-    if not share >= Limits().least_share("own" if series.market is None else "market"):
+    share = _share(observed - expected, block, row, expected or observed)
+    if not share >= Limits().least_share(_basis(block, row)):
         return None
+    start = int(surprise.position) - 1
+    tonnes, money = tonnes_and_money(observed - expected, start, block.mass[row], block.value[row], block.measure)
     return {
-        "period": series.first_period + int(surprise.position) - 1,
+        "period": block.first_period + start,
         "months": int(surprise.months),
         "observed": observed,
         "expected": expected,
         "t": float(surprise.t),
         "p_value": float(surprise.p_value),
         "share": share,
+        "tonnes": tonnes,
+        "money": money,
     }
 
 
-def _share(change: float, series: Series, own_level: float) -> float:
-    whole = abs(own_level if series.market is None else series.market)
+def _basis(block: Block, row: int) -> str:
+    return "own" if np.isnan(block.wholes[row]) else "market"
+
+
+def _share(change: float, block: Block, row: int, own_level: float) -> float:
+    whole = abs(own_level if _basis(block, row) == "own" else float(block.wholes[row]))
     return abs(change) / whole if whole else 0.0

@@ -15,7 +15,7 @@ TINY_MASS = 0.05
 
 
 def measure_values(mass: Floats, value: Floats, measure: str) -> Floats:
-    """The series that is fitted. A period without trade, or with a tiny mass, has no price (NaN)."""
+    """What is fitted, for one series or series x periods. A period with no mass, or a tiny one, has no price."""
     if measure == "mass":
         return mass
     if measure == "value":
@@ -23,9 +23,16 @@ def measure_values(mass: Floats, value: Floats, measure: str) -> Floats:
     if measure != "price":
         raise ValueError(f"the measure must be mass, value or price, not {measure!r}")
     priced = (mass > 0) & (value > 0)
-    if priced.any():
-        priced &= mass >= TINY_MASS * np.quantile(mass[priced], 0.75, method="lower")
-    return np.divide(value, mass, out=np.full(len(mass), np.nan), where=priced)
+    place = 3 * np.maximum(priced.sum(axis=-1, keepdims=True) - 1, 0) // 4
+    priced &= mass >= TINY_MASS * np.take_along_axis(np.sort(np.where(priced, mass, np.inf)), place, axis=-1)
+    with np.errstate(over="ignore"):
+        return np.divide(value, mass, out=np.full(mass.shape, np.nan), where=priced)
+
+
+def sums_by(group: NDArray[np.intp], rows: Floats) -> Floats:
+    """The sum of the rows of each group. The groups are numbered from 0, and none is empty."""
+    order = np.argsort(group, kind="stable")
+    return np.add.reduceat(rows[order], np.flatnonzero(np.diff(group[order], prepend=-1)), axis=0)
 
 
 def tonnes_and_money(height: float, start: int, mass: Floats, value: Floats, measure: str) -> tuple[float, float]:

@@ -15,13 +15,16 @@ from tsdash.errors import UserError
 from tsdash.runs.batch import Job, fit_batch
 from tsdash.runs.cluster import cluster_workers
 from tsdash.runs.flags import Limits, q_values
+from tsdash.runs.panel.blocks import Block, blocks_of
+from tsdash.runs.panel.handing_out import in_batches, number_totals
+from tsdash.runs.panel.snapshot import Snapshot
 from tsdash.runs.settings import Settings, UnfitPanel
-from tsdash.runs.snapshot import Series, Snapshot
 from tsdash.runs.workers import Workers, local_workers
 from tsdash.store.data.panels import Panel, has_figures, list_panels
 from tsdash.store.database import Store
 from tsdash.store.runs import run_writing
 from tsdash.store.runs.run_reading import Run, get_run
+from tsdash.store.tables.base import PRICE, SERIES, TOTAL
 
 Progress = Callable[[int, int], object]  # series done, series in all
 
@@ -81,7 +84,7 @@ def run_panel(
     machines = cluster_workers(cluster) if cluster else local_workers(workers, panel.series_count)
     with machines as pool, TemporaryFile() as spool:
         with store.read() as connection:
-            snapshot = Snapshot(connection, panel, settings, job.measure, spool)
+            snapshot = Snapshot(connection, panel, settings, spool)
         run_id = _begin(store, panel, settings, job, snapshot)
         resumed = _fit_batches(store, run_id, job, snapshot, pool, progress or (lambda done, total: None))
     _set_q_values(store, run_id)
@@ -120,32 +123,36 @@ def _begin(store: Store, panel: Panel, settings: Settings, job: Job, snapshot: S
 
 def _fit_batches(store: Store, run_id: int, job: Job, snapshot: Snapshot, pool: Workers, progress: Progress) -> int:
     """Fit and store what the run lacks. Return the number of series that it already had."""
-    skipped = fitted = 0
+    panel, skipped, fitted = snapshot.panel, 0, 0
 
-    def unfitted() -> Iterator[list[Series]]:
+    def unfitted() -> Iterator[Block]:
         nonlocal skipped
-        for batch in snapshot.batches():
-            with store.read() as connection:
-                stored = run_writing.fitted_ids(connection, run_id, [series.key.id for series in batch])
-            skipped += len(stored)
-            progress(skipped + fitted, snapshot.count)
-            if rest := [series for series in batch if series.key.id not in stored]:
-                yield rest
+        for page in snapshot.pages():
+            for block in blocks_of(page, job.measure, panel.calendar, with_totals=panel.aligned):
+                number_totals(store, panel.id, block)
+                with store.read() as connection:
+                    stored = run_writing.fitted_ids(connection, run_id, block.keys["id"].tolist())
+                skipped += len(stored) * (block.scope == SERIES)
+                progress(skipped + fitted, snapshot.count)
+                yield block.take(~np.isin(block.keys["id"], list(stored)))
 
-    for rows in pool(partial(fit_batch, job), unfitted()):
+    for rows in pool(partial(fit_batch, job), in_batches(unfitted(), panel.aligned)):
         with store.write() as connection:
             run_writing.store_batch(connection, run_id, rows)
-        fitted += len(rows.fits)
+        fitted += sum(row["rank"] == 0 and row["scope"] == SERIES for row in rows.results)
         progress(skipped + fitted, snapshot.count)
     return skipped
 
 
 def _set_q_values(store: Store, run_id: int) -> None:
-    with store.read() as connection:
-        series_ids, ranks, p_values = run_writing.tested_shifts(connection, run_id).T
-    q = q_values(p_values, ranks == 0)
-    below_one = np.flatnonzero(q < 1)
-    for start in range(0, len(below_one), _Q_VALUES_A_WRITE):
-        rows = [(int(series_ids[i]), int(ranks[i]), float(q[i])) for i in below_one[start : start + _Q_VALUES_A_WRITE]]
-        with store.write() as connection:
-            run_writing.set_q_values(connection, run_id, rows)
+    """Each scope is a family of tests of its own, so that totals change nothing in the queue of series."""
+    for scope in (SERIES, TOTAL, PRICE):
+        with store.read() as connection:
+            series_ids, ranks, p_values = run_writing.tested_shifts(connection, run_id, scope).T
+        q = q_values(p_values, ranks == 0)
+        below_one = np.flatnonzero(q < 1)
+        for start in range(0, len(below_one), _Q_VALUES_A_WRITE):
+            some = below_one[start : start + _Q_VALUES_A_WRITE]
+            rows = [(int(series_ids[i]), int(ranks[i]), float(q[i])) for i in some]
+            with store.write() as connection:
+                run_writing.set_q_values(connection, run_id, rows)

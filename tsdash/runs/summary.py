@@ -2,6 +2,7 @@
 
 from tsdash import periods
 from tsdash.store.runs.run_reading import Run
+from tsdash.store.tables.base import PRICE
 
 
 def summary_lines(run: Run) -> list[str]:
@@ -14,6 +15,9 @@ def summary_lines(run: Run) -> list[str]:
         f"  Flagged: {facts['flagged']:,}. Early warnings: {facts['early_warnings']:,}.",
         f"  Patterns: {', '.join(f'{count:,} {pattern}' for pattern, count in patterns)}.",
     ]
+    for scope, counts in facts.get("totals", {}).items():
+        name = "Totals over the reporters" + " in unit price" * (scope == PRICE)
+        lines.append(f"  {name}: {counts['series']:,}, of which {counts['flagged']:,} flagged.")
     if facts["resumed"]:
         lines.append(f"  Went on from {facts['resumed']:,} series that were already fitted.")
     return lines + [f"  {note}" for note in facts["notes"]]

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Select, exists, insert, select, update
 
 from tsdash.store.casework import verdicts
 from tsdash.store.common import chunks, now
+from tsdash.store.tables.base import fitted_measure
 from tsdash.store.tables.casework import actions, findings, history
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import results, runs
@@ -74,7 +75,7 @@ def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> 
     for ids in chunks(sorted({series_id for series_id, _ in wanted})):
         for row in connection.execute(query.where(results.c.series_id.in_(ids))):
             if (row.series_id, row.rank) in wanted:
-                shift = (row.series_id, measure, row.direction, row.period, row.height)
+                shift = (row.series_id, fitted_measure(row.scope, measure), row.direction, row.period, row.height)
                 state = (row.status, row.outcome, row.assignee, bool(row.reopened), row.version)
                 found[row.series_id, row.rank] = Finding(row.finding_id, *shift, *state)
     return found

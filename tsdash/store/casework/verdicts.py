@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, FromClause, Label, and_, case, false, func, null
 
+from tsdash.store.tables.base import PRICE
 from tsdash.store.tables.casework import findings
 from tsdash.store.tables.runs import results
 
@@ -32,7 +33,7 @@ def with_findings(source: FromClause, measure: str) -> FromClause:
         findings,
         and_(
             findings.c.series_id == results.c.series_id,
-            findings.c.measure == measure,
+            findings.c.measure == case((results.c.scope == PRICE, "price"), else_=measure),
             findings.c.direction == results.c.direction,
             results.c.period.between(findings.c.first_period, findings.c.last_period),
         ),

@@ -9,6 +9,7 @@ from tsdash.store.common import now
 from tsdash.store.data.labels import restore_labels
 from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables import metadata
+from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import (
     imports,
     label_revisions,
@@ -54,6 +55,9 @@ def undo(connection: Connection, import_id: int) -> None:
         connection.execute(table.delete().where(table.c.import_id == import_id))
     connection.execute(series.delete().where(series.c.import_id == import_id, *_unused(series)))
     connection.execute(series.update().where(series.c.import_id == import_id).values(currency=None))
+    imported = series.alias()
+    in_use = select(imported.c.panel_id).where(imported.c.scope == SERIES)
+    connection.execute(series.delete().where(series.c.panel_id.not_in(in_use), *_unused(series)))  # their totals
     connection.execute(panels.delete().where(*_unused(panels)))
     connection.execute(imports.update().where(imports.c.id == import_id).values(undone=True))
 

@@ -25,7 +25,7 @@ from sqlalchemy import (
 
 from tsdash.periods import Calendar
 from tsdash.store.bulk import insert_columns
-from tsdash.store.tables.base import Code
+from tsdash.store.tables.base import SERIES, Code
 from tsdash.store.tables.data import observations, panels, revisions, series, series_revisions
 
 OBSERVATION = np.dtype([("series_id", "i4"), ("period", "i4"), ("mass", "f8"), ("value", "f8")])  # NaN for NULL
@@ -124,6 +124,7 @@ def _update_known(connection: Connection, import_id: int, panel_id: int, absent:
     empty = ~exists().where(of_series)
     without_mass = ~exists().where(of_series, observations.c.mass.is_not(None))
     connection.execute(_known.delete())
+    same_key = and_(series.c.panel_id == panel_id, series.c.scope == SERIES, *(series.c[n] == given[n] for n in _KEY))
     found = select(
         series.c.id,
         given.position,
@@ -132,7 +133,7 @@ def _update_known(connection: Connection, import_id: int, panel_id: int, absent:
         func.coalesce(series.c.currency, func.nullif(given.currency, "")),
     ).select_from(
         # A left join fixes the order: one look-up for each incoming series, however large the store.
-        _incoming.outerjoin(series, and_(series.c.panel_id == panel_id, *(series.c[n] == given[n] for n in _KEY)))
+        _incoming.outerjoin(series, same_key)
     )
     connection.execute(_known.insert().from_select(list(_known.c), found.where(func.coalesce(series.c.id, 0) > 0)))
     _refresh_statistics(connection, _known)

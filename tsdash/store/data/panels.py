@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, exists, func, select
+from sqlalchemy import Connection, case, exists, func, select
 
 from tsdash.periods import Calendar
+from tsdash.store.common import chunks
 from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables.data import observations, panels, series
 
-# Undoing an import leaves behind the series that a run or a finding refers to.
+# Totals have no observations. Nor have the series that an undone import left behind for a run or a finding.
 _OBSERVED = exists().where(observations.c.series_id == series.c.id)
 
 
@@ -26,24 +27,10 @@ class Panel:
     series_count: int
 
 
-class SeriesKey(NamedTuple):
-    id: int
-    flow: str
-    product: str
-    origin: str
-    destination: str
-    is_trade: bool
-    absent: str
-    unit: str
-    currency: str | None
-
-    @property
-    def reporter(self) -> str:
-        return self.origin if self.flow == "export" else self.destination
-
-    @property
-    def partner(self) -> str:
-        return self.destination if self.flow == "export" else self.origin
+# One record for each series. The partner is the origin of an import and the destination of an export.
+_TEXTS = ("flow", "product", "origin", "destination", "absent", "unit", "currency")
+KEY = np.dtype([("id", "i8"), ("is_trade", "?"), *((name, "O") for name in (*_TEXTS, "partner", "reporter"))])
+Keys = NDArray[np.void]
 
 
 def list_panels(connection: Connection) -> list[Panel]:
@@ -69,26 +56,49 @@ def span(connection: Connection, panel_id: int) -> tuple[int, int] | None:
     return None if row[0] is None else (row[0], row[1])
 
 
+def product_starts(keys: Keys) -> list[int]:
+    """The rows at which a flow and product begin."""
+    other = (keys["product"][1:] != keys["product"][:-1]) | (keys["flow"][1:] != keys["flow"][:-1])
+    return [0, *(np.flatnonzero(other) + 1).tolist()] if len(keys) else []
+
+
 def read_pages(
     connection: Connection, panel_id: int, first: int, last: int, size: int
-) -> Iterator[list[tuple[SeriesKey, NDArray[np.float64]]]]:
-    """Every series by id, `size` at a time, each with its rows of period, mass and value (NaN for NULL).
+) -> Iterator[tuple[Keys, NDArray[np.float64]]]:
+    """Every series by its key, about `size` at a time; a traded product is never cut in two.
 
+    With the keys come their observations: rows of the key's place, the period, mass and value (NaN for NULL).
     An aggregate beside its own details is left out.
     """
-    skipped = set_aside(connection, panel_id)
-    of_panel = select(*series.c[SeriesKey._fields]).where(series.c.panel_id == panel_id, _OBSERVED).order_by("id")
-    in_window = (
-        select(*observations.c["series_id", "period", "mass", "value"])
-        .where(observations.c.period.between(first, last))
-        .order_by(observations.c.series_id, observations.c.period)
+    in_window = select(*observations.c["series_id", "period", "mass", "value"]).where(
+        observations.c.period.between(first, last)
     )
-    for page in connection.execute(of_panel.execution_options(yield_per=size)).partitions():
-        keys = [SeriesKey(*row) for row in page if row.id not in skipped]
-        if not keys:
-            continue
-        ids = [key.id for key in keys]
-        found = connection.execute(in_window.where(observations.c.series_id.in_(ids)))
-        # Row by row: a list of them all keeps the garbage collector busy for twice as long as the reading takes.
-        rows = np.fromiter(chain.from_iterable(found), np.float64).reshape(-1, 4)
-        yield list(zip(keys, np.split(rows[:, 1:], np.searchsorted(rows[:, 0], ids[1:])), strict=True))
+    for keys in _key_pages(connection, panel_id, size):
+        by_id, parts = np.argsort(keys["id"]), []
+        for ids in chunks(keys["id"][by_id].tolist()):
+            with connection.execute(in_window.where(observations.c.series_id.in_(ids))) as found:
+                # The driver's own tuples, one by one: a list of rows would keep the garbage collector busy.
+                parts.append(np.fromiter(chain.from_iterable(found.cursor), np.float64))
+        rows = np.concatenate(parts).reshape(-1, 4)
+        rows[:, 0] = by_id[np.searchsorted(keys["id"][by_id], rows[:, 0])]
+        yield keys, rows
+
+
+def _key_pages(connection: Connection, panel_id: int, size: int) -> Iterator[Keys]:
+    exports, origin, destination = series.c.flow == "export", series.c.origin, series.c.destination
+    sides = case((exports, destination), else_=origin), case((exports, origin), else_=destination)
+    query = (
+        select(*series.c[("id", "is_trade", *_TEXTS)], *sides)
+        .where(series.c.panel_id == panel_id, _OBSERVED)
+        .order_by(series.c.flow, series.c.product, origin, destination)
+    )
+    waiting, skipped = np.zeros(0, KEY), set_aside(connection, panel_id)
+    for rows in connection.execute(query.execution_options(yield_per=size)).partitions():
+        keys = np.concatenate([waiting, np.array([tuple(row) for row in rows if row[0] not in skipped], KEY)])
+        start = max(product_starts(keys), default=0)
+        cut = start if keys["is_trade"][start:].any() else len(keys)
+        if cut:
+            yield keys[:cut]
+        waiting = keys[cut:]
+    if len(waiting):
+        yield waiting

@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from tsdash.store.runs.columns import Columns
 from tsdash.store.runs.queue_filters import KEYS
+from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import early_warnings
 
@@ -28,7 +29,7 @@ def warnings(connection: Connection, run_id: int) -> Columns:
     query = (
         select(*series.c["id", "flow"], _difference, *(column.label(name) for name, column in SORTS.items()))
         .select_from(early_warnings.join(series))
-        .where(early_warnings.c.run_id == run_id)
+        .where(early_warnings.c.run_id == run_id, series.c.scope == SERIES)
         .order_by(early_warnings.c.series_id)
     )
     return Columns.read(connection, query, KEYS)

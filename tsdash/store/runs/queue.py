@@ -27,6 +27,7 @@ from tsdash.store.runs import changes
 from tsdash.store.runs.columns import Columns
 from tsdash.store.runs.queue_filters import KEYS
 from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
+from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.casework import actions, findings
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import results
@@ -64,17 +65,18 @@ class Comparison(NamedTuple):
     previous_id: int | None
     measure: str
     limits: FlagLimits
+    scope: str = SERIES
 
 
-def shifts(connection: Connection, run_id: int) -> Columns:
+def shifts(connection: Connection, run_id: int, scope: str = SERIES) -> Columns:
     """A column for each sort but status, and for the key, `flow` and `direction`; in the order of the keys."""
-    return _columns(connection, results.c.run_id == run_id)
+    return _columns(connection, results.c.run_id == run_id, results.c.scope == scope)
 
 
 def gone_shifts(connection: Connection, runs: Comparison) -> Columns:
     """The same for the previous run's shifts that are no longer flagged."""
     gone = changes.is_gone(runs.run_id, flagged_clause(runs.limits))
-    return _columns(connection, results.c.run_id == runs.previous_id, gone)
+    return _columns(connection, results.c.run_id == runs.previous_id, results.c.scope == runs.scope, gone)
 
 
 def codes_of(listed: Columns) -> Codes:

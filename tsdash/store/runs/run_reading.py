@@ -13,6 +13,7 @@ from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_,
 
 from tsdash.periods import Calendar
 from tsdash.store.common import chunks
+from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import panels, product_labels, series
 from tsdash.store.tables.runs import early_warnings, fits, results, runs
 
@@ -65,6 +66,17 @@ class Result:
     q_value: float
     share: float
     basis: str
+    scope: str = SERIES
+    # These are None without a shift, and in runs of format 0001.
+    earliest: int | None = None
+    latest: int | None = None
+    before_first: int | None = None
+    before_last: int | None = None
+    after_first: int | None = None
+    after_last: int | None = None
+    level_before: float | None = None
+    level_after: float | None = None
+    held: bool | None = None
 
 
 class Observed(NamedTuple):
@@ -92,6 +104,8 @@ class StoredSeries:
     gap_note: str | None
     fit_blob: bytes | None
     results: tuple[Result, ...]  # by rank
+    scope: str = SERIES
+    market_line: Floats | None = None
 
 
 class FlagLimits(Protocol):
@@ -142,7 +156,7 @@ def previous_run(connection: Connection, run: Run) -> Run | None:
 
 def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSeries | None:
     row = connection.execute(
-        select(series, product_labels.c.label, fits.c.first_period, fits.c.observed, fits.c.gap_note, fits.c.fit)
+        select(series, product_labels.c.label, *fits.c["first_period", "observed", "gap_note", "fit", "market_line"])
         .select_from(fits.join(series).join(runs, runs.c.id == fits.c.run_id))
         .outerjoin(product_labels, product_labels.c.product == series.c.product)
         .where(fits.c.run_id == run_id, fits.c.series_id == series_id, runs.c.completed_at.is_not(None))
@@ -150,7 +164,7 @@ def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSe
     if row is None:
         return None
     shifts = select(results).where(results.c.run_id == run_id, results.c.series_id == series_id).order_by("rank")
-    mass, value = _unpack_observed(row.observed)
+    mass, value = unpack_observed(row.observed)
     return StoredSeries(
         series_id=series_id,
         flow=row.flow,
@@ -167,6 +181,8 @@ def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSe
         gap_note=row.gap_note,
         fit_blob=row.fit,
         results=tuple(_result(shift) for shift in connection.execute(shifts)),
+        scope=row.scope,
+        market_line=None if row.market_line is None else np.frombuffer(row.market_line, "<f4").astype(np.float64),
     )
 
 
@@ -174,13 +190,15 @@ def load_observed(connection: Connection, run_id: int, series_ids: Iterable[int]
     """Mass and value as the run saw them, by series id."""
     ids = [int(series_id) for series_id in series_ids]
     return {
-        series_id: Observed(first, *_unpack_observed(observed))
+        series_id: Observed(first, *unpack_observed(observed))
         for some in chunks(ids)
         for series_id, first, observed in connection.execute(_OBSERVED, {"run": run_id, "ids": some}).all()
     }
 
 
-def ranked_results(connection: Connection, run_id: int, limits: FlagLimits | None = None) -> Iterator[list[Row[Any]]]:
+def ranked_results(
+    connection: Connection, run_id: int, limits: FlagLimits | None = None, scope: str = SERIES
+) -> Iterator[list[Row[Any]]]:
     """The results of one series after another, largest |t| first; with limits, of the flagged series only.
 
     Each row also has the series' label, unit, currency and gap note, and its early warning as `warning_*`.
@@ -196,8 +214,10 @@ def ranked_results(connection: Connection, run_id: int, limits: FlagLimits | Non
         .join(fits, and_(fits.c.run_id == run_id, fits.c.series_id == series.c.id))
         .outerjoin(product_labels, product_labels.c.product == series.c.product)
         .outerjoin(early_warnings, of_series)
-        .where(strongest.c.run_id == run_id, strongest.c.rank == 0)
-        .order_by(strongest.c.abs_t.desc(), *series.c["product", "origin", "destination", "flow"], results.c.rank)
+        .where(strongest.c.run_id == run_id, strongest.c.rank == 0, strongest.c.scope == scope)
+        .order_by(
+            strongest.c.abs_t.desc(), *series.c["product", "origin", "destination", "flow", "summed_in"], results.c.rank
+        )
     )
     if limits:
         query = query.where(flagged_clause(limits, strongest))
@@ -205,15 +225,22 @@ def ranked_results(connection: Connection, run_id: int, limits: FlagLimits | Non
     return (list(shifts) for _, shifts in groupby(rows, key=lambda row: row.series_id))
 
 
-def most_shifts(connection: Connection, run_id: int) -> int:
-    return 1 + (connection.scalar(select(func.max(results.c.rank)).where(results.c.run_id == run_id)) or 0)
+def most_shifts(connection: Connection, run_id: int, scope: str = SERIES) -> int:
+    highest = select(func.max(results.c.rank)).where(results.c.run_id == run_id, results.c.scope == scope)
+    return 1 + (connection.scalar(highest) or 0)
 
 
 def pack_observed(mass: Floats, value: Floats) -> bytes:
     return np.array([mass, value], dtype="<f8").tobytes()
 
 
-def _unpack_observed(blob: bytes) -> tuple[Floats, Floats]:
+def pack_line(line: Floats) -> bytes | None:
+    """A market's line is only drawn, so single precision will do."""
+    return np.clip(line, -1e38, 1e38).astype("<f4").tobytes() if np.isfinite(line).any() else None
+
+
+def unpack_observed(blob: bytes) -> tuple[Floats, Floats]:
+    """Mass and value."""
     mass, value = np.frombuffer(blob, dtype="<f8").reshape(2, -1).astype(np.float64)
     return mass, value
 

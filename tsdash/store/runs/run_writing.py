@@ -7,6 +7,7 @@ and each write checks what is there, so a batch is stored once, whoever finishes
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, update
 
 from tsdash.errors import UserError
-from tsdash.store.common import now
+from tsdash.store.common import chunks, now
 from tsdash.store.runs.leads import delete_leads
 from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
+from tsdash.store.tables.base import PRICE, SERIES, TOTAL
+from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import early_warnings, fits, results, runs
 
 Record = dict[str, Any]
@@ -53,8 +56,8 @@ def begin_run(
 
 
 def fitted_ids(connection: Connection, run_id: int, among: Sequence[int]) -> set[int]:
-    query = select(fits.c.series_id).where(fits.c.run_id == run_id, fits.c.series_id.in_(among))
-    return set(connection.scalars(query))
+    query = select(fits.c.series_id).where(fits.c.run_id == run_id)
+    return {found for ids in chunks(among) for found in connection.scalars(query.where(fits.c.series_id.in_(ids)))}
 
 
 def store_batch(connection: Connection, run_id: int, batch: Batch) -> None:
@@ -66,12 +69,14 @@ def store_batch(connection: Connection, run_id: int, batch: Batch) -> None:
             connection.execute(insert(table), new)
 
 
-def tested_shifts(connection: Connection, run_id: int) -> NDArray[np.float64]:
-    """Series id, rank and p-value of every shift, one a row."""
+def tested_shifts(connection: Connection, run_id: int, scope: str) -> NDArray[np.float64]:
+    """Series id, rank and p-value of every shift of that scope, one a row."""
     query = select(*results.c["series_id", "rank", "p_value"]).where(
-        results.c.run_id == run_id, results.c.direction != 0
+        results.c.run_id == run_id, results.c.direction != 0, results.c.scope == scope
     )
-    return np.array([tuple(row) for row in connection.execute(query)], dtype=np.float64).reshape(-1, 3)
+    return np.fromiter(
+        chain.from_iterable(connection.execute(query.execution_options(yield_per=5000))), np.float64
+    ).reshape(-1, 3)
 
 
 def set_q_values(connection: Connection, run_id: int, rows: Sequence[tuple[int, int, float]]) -> None:
@@ -84,14 +89,21 @@ def set_q_values(connection: Connection, run_id: int, rows: Sequence[tuple[int, 
 
 
 def count_findings(connection: Connection, run_id: int, limits: FlagLimits) -> Record:
-    strongest = (results.c.run_id == run_id) & (results.c.rank == 0)
-    by_pattern = select(results.c.pattern, func.count(), func.count().filter(flagged_clause(limits)))
-    rows = connection.execute(by_pattern.where(strongest).group_by(results.c.pattern).order_by("pattern")).all()
-    return {
-        "series": sum(count for _, count, _ in rows),
-        "patterns": {pattern: count for pattern, count, _ in rows},
-        "flagged": sum(flagged for _, _, flagged in rows),
-        "early_warnings": connection.scalar(select(func.count()).where(early_warnings.c.run_id == run_id)),
+    """The counts of a run's summary. Totals are counted apart, by scope."""
+    flagged = func.count().filter(flagged_clause(limits)).label("flagged")
+    groups = results.c["scope", "pattern"]
+    query = select(*groups, func.count().label("rows"), flagged).where(results.c.run_id == run_id, results.c.rank == 0)
+    found = connection.execute(query.group_by(*groups).order_by("pattern")).all()
+
+    def counts(scope: str) -> Record:
+        some = [row for row in found if row.scope == scope]
+        return {"series": sum(row.rows for row in some), "flagged": sum(row.flagged for row in some)}
+
+    warnings = select(func.count()).join_from(early_warnings, series).where(early_warnings.c.run_id == run_id)
+    return counts(SERIES) | {
+        "patterns": {row.pattern: row.rows for row in found if row.scope == SERIES},
+        "early_warnings": connection.scalar(warnings.where(series.c.scope == SERIES)),
+        "totals": {scope: counts(scope) for scope in (TOTAL, PRICE) if counts(scope)["series"]},
     }
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Select, func, select
 
+from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import results
 
@@ -67,7 +68,7 @@ def descriptions(connection: Connection, panel_id: int) -> dict[int, tuple[str |
     query = (
         select(series.c.id, product_labels.c.label, series.c.unit, series.c.currency)
         .outerjoin(product_labels, product_labels.c.product == series.c.product)
-        .where(series.c.panel_id == panel_id)
+        .where(series.c.panel_id == panel_id, series.c.scope == SERIES)
     )
     return {row.id: (row.label, row.unit, row.currency) for row in connection.execute(query)}
 
@@ -83,5 +84,5 @@ def _trade_shifts(run_id: int, measure: str) -> Select:
         )
         .join_from(results, series)
         .outerjoin(product_labels, product_labels.c.product == results.c.product)
-        .where(results.c.run_id == run_id, results.c.period.is_not(None), series.c.is_trade)
+        .where(results.c.run_id == run_id, results.c.period.is_not(None), series.c.is_trade, results.c.scope == SERIES)
     )

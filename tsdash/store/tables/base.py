@@ -15,3 +15,12 @@ metadata = MetaData(
 
 # Byte order in both databases, so that sorting and prefix ranges agree.
 Code = Text().with_variant(Text(collation="C"), "postgresql")
+
+# A scope says what a row of `series` is: imported, a total over the reporters, or such a total's unit price.
+SERIES, TOTAL, PRICE = "series", "total", "price"
+TOTAL_REPORTER = "TOTAL"  # only a name: the scope tells a total from a reporter that is called so
+
+
+def fitted_measure(scope: str, run_measure: str) -> str:
+    """The measure in which a run fits the rows of this scope."""
+    return "price" if scope == PRICE else run_measure

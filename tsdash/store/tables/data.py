@@ -2,7 +2,7 @@
 
 from sqlalchemy import JSON, Boolean, Column, DateTime, Double, ForeignKey, Integer, Table, Text, UniqueConstraint
 
-from tsdash.store.tables.base import Code, metadata
+from tsdash.store.tables.base import SERIES, Code, metadata
 
 imports = Table(
     "imports",
@@ -42,7 +42,11 @@ series = Table(
     Column("unit", Text, nullable=False),  # of `mass`: "t", or the name of a user's own quantity
     Column("currency", Text),
     Column("import_id", Integer, nullable=False),  # the import that brought it
-    UniqueConstraint("panel_id", "flow", "product", "origin", "destination"),
+    Column("scope", Text, nullable=False, server_default=SERIES),  # a total is made by a run, and has no observations
+    Column("summed_in", Text, nullable=False, server_default=""),  # a total's unit and currency, as part of its key
+    UniqueConstraint(
+        "panel_id", "flow", "product", "origin", "destination", "scope", "summed_in", name="uq_series_key"
+    ),
 )
 
 observations = Table(

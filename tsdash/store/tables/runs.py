@@ -1,8 +1,8 @@
 """Runs and what they found. A run is visible once it is complete, and never changes after that."""
 
-from sqlalchemy import JSON, Column, DateTime, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
+from sqlalchemy import JSON, Boolean, Column, DateTime, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
 
-from tsdash.store.tables.base import Code, metadata
+from tsdash.store.tables.base import SERIES, Code, metadata
 
 runs = Table(
     "runs",
@@ -20,7 +20,7 @@ runs = Table(
     sqlite_autoincrement=True,
 )
 
-# One row for each series of a run.
+# One row for each series and total of a run.
 fits = Table(
     "fits",
     metadata,
@@ -30,6 +30,7 @@ fits = Table(
     Column("observed", LargeBinary, nullable=False),  # mass and value over the window, as the run saw them
     Column("gap_note", Text),  # why some periods are missing, in words
     Column("fit", LargeBinary),  # see tsdash.nlts.codec; NULL where the series could not be fitted
+    Column("market_line", LargeBinary),  # what the other partners did, in single precision; NULL without any
     Index(None, "series_id"),  # deleting a series would otherwise scan the table
 )
 
@@ -60,10 +61,22 @@ results = Table(
     Column("q_value", Double, nullable=False),
     Column("share", Double, nullable=False),  # |height| over the basis
     Column("basis", Text, nullable=False),  # market (the destination's imports of the product) or own (level)
+    Column("scope", Text, nullable=False, server_default=SERIES),  # the series'; q-values are worked out within it
+    # From here on NULL without a shift, and in runs of format 0001.
+    Column("earliest", Integer),  # the periods in which the shift may have begun
+    Column("latest", Integer),
+    Column("before_first", Integer),  # the periods that the sizes come from
+    Column("before_last", Integer),
+    Column("after_first", Integer),
+    Column("after_last", Integer),
+    Column("level_before", Double),  # observed in those periods, in the fitted measure
+    Column("level_after", Double),
+    Column("held", Boolean),  # flagged in the previous run, and not clearly faded since
     Index(None, "series_id"),
     # Finds the flagged shifts without reading the others.
     Index(
-        "ix_results_queue", "run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "abs_t"
+        "ix_results_queue",
+        *("run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "abs_t", "scope", "held"),
     ),
     sqlite_with_rowid=False,  # the key then rides along in every index
 )
@@ -81,5 +94,7 @@ early_warnings = Table(
     Column("t", Double, nullable=False),
     Column("p_value", Double, nullable=False),
     Column("share", Double, nullable=False),
+    Column("tonnes", Double),  # at stake in each period, signed; NULL in runs of format 0001
+    Column("money", Double),
     Index(None, "series_id"),
 )

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tsdash import periods
-from tsdash.runs.gaps import Gaps
-from tsdash.store.data.panels import SeriesKey
+from tsdash.runs.panel.gaps import Gaps
+from tsdash.store.data.panels import KEY
 
 TIME = np.arange(48)  # 2021-01 to 2024-12
 INTRA, EXTRA = ["AT", "BE", "CZ", "ES", "PL"], ["CN", "IN", "RU", "TH", "TR"]
@@ -13,14 +13,16 @@ def infer(trades, products=("401110", "401120"), partners=INTRA + EXTRA, reporte
     """The missing months of each series that has any, and the run's notes."""
     flow, calendar = options.get("flow", "import"), options.get("calendar", "month")
     gaps = Gaps(2021 * periods.PER_YEAR[calendar], 48, calendar)
-    panel = {}
-    for key in ((p, o, r) for p in products for o in partners for r in reporters):
-        route = key[1:] if flow == "import" else key[:0:-1]
-        series = SeriesKey(0, flow, key[0], *route, options.get("is_trade", True), "zero", "t", "EUR")
-        panel[key] = series, np.broadcast_to(trades(*key), 48)
-        gaps.observe(*panel[key])
+    names = [(p, o, r) for p in products for o in partners for r in reporters]
+    keys = np.zeros(len(names), KEY)
+    keys["product"], keys["partner"], keys["reporter"] = zip(*names, strict=True)
+    keys["flow"], keys["is_trade"] = flow, options.get("is_trade", True)
+    reported = np.array([np.broadcast_to(trades(*name), 48) for name in names])
+    gaps.observe(keys, reported)
     gaps.infer()
-    missing = {key: np.flatnonzero(gaps.of_series(*seen)[0]).tolist() for key, seen in panel.items()}
+    missing = {
+        name: np.flatnonzero(row).tolist() for name, row in zip(names, gaps.of_series(keys, reported)[0], strict=True)
+    }
     return {key: months for key, months in missing.items() if months}, gaps.notes()
 
 

@@ -6,8 +6,9 @@ many series of several partners were steady just before or after.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 from tsdash import periods
 from tsdash.periods import Calendar
 from tsdash.reference.countries import in_eu
-from tsdash.store.data.panels import SeriesKey
+from tsdash.store.data.panels import Keys, product_starts
 
 Mask = NDArray[np.bool_]
 Kind = Literal["reporter", "intra", "product"]
@@ -40,8 +41,10 @@ class Gap:
 
 @dataclass
 class _Activity:
-    series: NDArray[np.int64]  # with a figure, in each period
-    partners: dict[str, Mask] = field(default_factory=dict)
+    """How many series, and how many partners, have a figure in each period."""
+
+    series: NDArray[np.int64]
+    partners: NDArray[np.int64]
 
 
 class Gaps:
@@ -49,27 +52,35 @@ class Gaps:
 
     def __init__(self, first: int, length: int, calendar: Calendar) -> None:
         self.first, self.length, self.calendar = first, length, calendar
-        self._activity: dict[Group, _Activity] = {}
+        self._routes: dict[tuple[str, str, str], int] = {}  # flow, reporter and partner: the row in `_series`
+        self._series = np.zeros((0, length), np.int32)  # with a figure
+        self._silences: list[tuple[Gap, tuple[float, float]]] = []
         self._found: dict[Group, list[Gap]] = {}
         self._membership: dict[str, Mask] = {}
 
-    def observe(self, key: SeriesKey, reported: Mask) -> None:
-        for group, covered in self._groups(key):
-            if group not in self._activity:
-                self._activity[group] = _Activity(np.zeros(self.length, np.int64))
-            # Those codes may be published ahead of the rest, so they are no sign that it is there.
-            if group[0] != "intra" or key.partner not in INTRA_CODES:
-                activity, active = self._activity[group], reported & covered
-                activity.series += active
-                activity.partners[key.partner] = active | activity.partners.get(key.partner, False)
+    def observe(self, keys: Keys, reported: Mask) -> None:
+        """Take in whole products: their keys, and for series x periods whether there is a figure."""
+        if self.calendar == "undated":
+            return
+        keys, reported = keys[keys["is_trade"]], reported[keys["is_trade"]]
+        routes = zip(keys["flow"], keys["reporter"], keys["partner"], strict=True)
+        rows = np.array([self._routes.setdefault(route, len(self._routes)) for route in routes], np.intp)
+        if (more := len(self._routes) - len(self._series)) > 0:
+            self._series = np.pad(self._series, ((0, more), (0, 0)))
+        np.add.at(self._series, rows, reported)
+        for start, stop in pairwise([*product_starts(keys), len(keys)]):
+            if not (series := reported[start:stop].sum(axis=0)).all():
+                names, partner = np.unique(keys["partner"][start:stop], return_inverse=True)
+                active = np.zeros((len(names), self.length), bool)
+                np.logical_or.at(active, partner, reported[start:stop])
+                group: Group = ("product", keys["flow"][start], keys["product"][start])
+                self._note_silences(group, _Activity(series, active.sum(axis=0)))
 
     def infer(self) -> None:
-        silences = [
-            (Gap(*group, start, stop), self._evidence(activity, start, stop))
-            for group, activity in sorted(self._activity.items())
-            for start, stop in _stretches(activity.series == 0)
-            if group[0] != "product" or self._in_whole_years(start, stop)
-        ]
+        """Decide which silences are gaps."""
+        for group, activity in self._reporters().items():
+            self._note_silences(group, activity)
+        silences = sorted(self._silences, key=lambda silence: astuple(silence[0]))
         plain = {gap for gap, (partners, count) in silences if partners >= MIN_PARTNERS and count >= MIN_SERIES}
         # A small member state has few intra-EU partners. Its silence counts where it is that of a large one.
         late = {(gap.flow, gap.start, gap.stop) for gap in plain if gap.kind == "intra"}
@@ -79,19 +90,24 @@ class Gaps:
                 continue
             if gap in plain or (gap.kind == "intra" and partners >= 1 and (gap.flow, gap.start, gap.stop) in late):
                 self._found.setdefault((gap.kind, gap.flow, gap.code), []).append(gap)
-        self._activity.clear()
 
-    def of_series(self, key: SeriesKey, reported: Mask) -> tuple[Mask, str | None]:
-        """The periods in which the series is missing and not zero, and why."""
-        missing, notes = np.zeros(self.length, bool), []
-        for group, covered in self._groups(key) if self._found else ():
-            for gap in self._found.get(group, ()):
-                inside = np.zeros(self.length, bool)
-                inside[gap.start : gap.stop] = True
-                if (new := inside & covered & ~reported & ~missing).any():
-                    missing |= new
-                    notes.append(self._sentence(gap, [gap.code]))
-        return missing, " ".join(notes) or None
+    def of_series(self, keys: Keys, reported: Mask) -> tuple[Mask, NDArray[np.object_]]:
+        """The periods in which each series is missing and not zero, and why."""
+        missing, notes = np.zeros(reported.shape, bool), np.full(len(keys), None)
+        kinds: tuple[Kind, ...] = ("reporter", "product", "intra")
+        for kind in kinds if self._found else ():
+            codes = keys["product" if kind == "product" else "reporter"]
+            for flow, code in set(zip(keys["flow"], codes, strict=True)):
+                for gap in self._found.get((kind, flow, code), ()):
+                    rows = np.flatnonzero(keys["is_trade"] & (keys["flow"] == flow) & (codes == code))
+                    new = ~reported[rows] & ~missing[rows]
+                    new[:, : gap.start] = new[:, gap.stop :] = False
+                    if kind == "intra" and len(rows):
+                        new &= self._member(code) & np.array([self._member(one) for one in keys["partner"][rows]])
+                    missing[rows] |= new
+                    sentence, told = self._sentence(gap, [code]), rows[new.any(axis=1)]
+                    notes[told] = [f"{note} {sentence}" if note else sentence for note in notes[told]]
+        return missing, notes
 
     def notes(self) -> list[str]:
         """One sentence for each stretch, naming all who share it."""
@@ -101,14 +117,25 @@ class Gaps:
                 codes[Gap(gap.kind, gap.flow, "", gap.start, gap.stop)].append(gap.code)
         return [self._sentence(gap, names) for gap, names in codes.items()]
 
-    def _groups(self, key: SeriesKey) -> Iterator[tuple[Group, Mask | bool]]:
-        if not key.is_trade or self.calendar == "undated":
-            return
-        yield ("reporter", key.flow, key.reporter), True
-        yield ("product", key.flow, key.product), True
-        intra = self._member(key.reporter) & self._member(key.partner)
-        if intra.any():
-            yield ("intra", key.flow, key.reporter), intra
+    def _reporters(self) -> dict[Group, _Activity]:
+        """The activity of each reporter, and of its intra-EU trade."""
+        found: dict[Group, _Activity] = defaultdict(lambda: _Activity(*np.zeros((2, self.length), np.int64)))
+        for (flow, reporter, partner), series in zip(self._routes, self._series, strict=True):
+            parts: list[tuple[Group, NDArray[np.int32]]] = [(("reporter", flow, reporter), series)]
+            if (intra := self._member(reporter) & self._member(partner)).any():
+                # Those codes may be published ahead of the rest, so they are no sign that it is there.
+                parts.append((("intra", flow, reporter), series * (intra & (partner not in INTRA_CODES))))
+            for group, counted in parts:
+                found[group].series += counted
+                found[group].partners += counted > 0
+        return found
+
+    def _note_silences(self, group: Group, activity: _Activity) -> None:
+        self._silences += [
+            (Gap(*group, start, stop), self._evidence(activity, start, stop))
+            for start, stop in stretches(activity.series == 0)
+            if group[0] != "product" or self._in_whole_years(start, stop)
+        ]
 
     def _member(self, code: str) -> Mask:
         if code not in self._membership:
@@ -120,7 +147,7 @@ class Gaps:
     def _evidence(self, activity: _Activity, start: int, stop: int) -> tuple[float, float]:
         """The usual numbers of partners and series in the steadier of the years before and after."""
         year = periods.PER_YEAR[self.calendar]
-        partners = sum(activity.partners.values(), np.zeros(self.length, np.int64))
+        partners = activity.partners
         sides = [slice(max(0, start - year), start), slice(stop, stop + year)]
         # Part of a year may be all high season, so it speaks only where the window holds no more.
         needed = max(MIN_PERIODS, *(len(partners[side]) for side in sides))
@@ -146,6 +173,6 @@ class Gaps:
         return f"Missing, not zero, in {when}: {cause}."
 
 
-def _stretches(mask: Mask) -> list[list[int]]:
+def stretches(mask: Mask) -> list[list[int]]:
     """Start and stop of each unbroken stretch of True."""
     return list(np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist())

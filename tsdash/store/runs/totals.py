@@ -1,0 +1,61 @@
+"""The totals of a panel: their rows in `series`, and their figures as a run saw them."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection, insert, select
+
+from tsdash.store.common import chunks
+from tsdash.store.runs.run_reading import Observed, unpack_observed
+from tsdash.store.tables.base import SERIES
+from tsdash.store.tables.data import series
+from tsdash.store.tables.runs import fits
+
+NO_IMPORT = 0  # a total is made by a run
+
+
+class TotalKey(NamedTuple):
+    """What tells one total of a panel from another."""
+
+    flow: str
+    product: str
+    origin: str
+    destination: str
+    unit: str
+    currency: str | None
+    scope: str
+
+
+def known_ids(connection: Connection, panel_id: int, keys: Sequence[TotalKey]) -> dict[TotalKey, int]:
+    """The ids of the stored totals of those keys' products."""
+    query = select(series.c.id, *series.c[TotalKey._fields]).where(
+        series.c.panel_id == panel_id, series.c.flow.in_({key.flow for key in keys}), series.c.scope != SERIES
+    )
+    return {
+        TotalKey(*key): series_id
+        for products in chunks(sorted({key.product for key in keys}))
+        for series_id, *key in connection.execute(query.where(series.c.product.in_(products)))
+    }
+
+
+def add_totals(connection: Connection, panel_id: int, keys: Sequence[TotalKey]) -> dict[TotalKey, int]:
+    """Give an id to each total that has none. It keeps that id in later runs, and so its findings."""
+    known = known_ids(connection, panel_id, keys)
+    common = {"panel_id": panel_id, "is_trade": True, "absent": "missing", "import_id": NO_IMPORT}
+    new = [common | key._asdict() | {"summed_in": f"{key.unit} {key.currency}"} for key in keys if key not in known]
+    if not new:
+        return known
+    connection.execute(insert(series), new)
+    return known_ids(connection, panel_id, keys)
+
+
+def run_totals(connection: Connection, run_id: int, scope: str) -> Iterator[tuple[int, TotalKey, Observed]]:
+    """The id, key and figures of each total of that scope, streamed in the order of flow and product."""
+    query = (
+        select(series.c.id, fits.c.first_period, fits.c.observed, *series.c[TotalKey._fields])
+        .join_from(series, fits)
+        .where(fits.c.run_id == run_id, series.c.scope == scope)
+        .order_by(*series.c["flow", "product", "origin", "destination", "summed_in"])
+    )
+    for series_id, first, observed, *key in connection.execute(query.execution_options(yield_per=2000)):
+        yield series_id, TotalKey(*key), Observed(first, *unpack_observed(observed))
