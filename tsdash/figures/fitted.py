@@ -37,7 +37,8 @@ def fit_figure(
     shapes, labels = note_marks(notes, timeline, length)
     for each in fit.estimated_shifts:
         chosen = shift is None or each.position == shift.position
-        shapes.append(vertical_line(timeline.at(each.position - 0.5), style.SHIFT, "dash", 1.8 if chosen else 1))
+        colour = style.direction_colour(each.height)
+        shapes.append(vertical_line(timeline.at(each.position - 0.5), colour, "dash", 1.8 if chosen else 1))
         labels.append(_shift_label(each, timeline, chosen))
     return {
         "data": traces,
@@ -141,5 +142,5 @@ def _shift_label(shift: Shift, timeline: Timeline, chosen: bool) -> Spec:
         "y": 1,
         "yanchor": "bottom",
         "showarrow": False,
-        "font": {"size": 11, "color": style.SHIFT},
+        "font": {"size": 11, "color": style.direction_colour(shift.height)},
     }

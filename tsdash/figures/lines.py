@@ -41,9 +41,10 @@ def overlay(
     unit: str = "",
     marks: Sequence[Mark] = (),
     shift: int | None = None,
+    direction: int = 0,
     height: int = 300,
 ) -> Spec:
-    """The first line is the subject and is drawn strongest. `shift` is a position to mark."""
+    """The first line is the subject and is drawn strongest. `shift` is a position to mark, by `direction`."""
     traces = [
         line_trace(line, timeline, colour, 1.5 if index else 2.2, 3)
         for index, (line, colour) in enumerate(zip(lines, cycle(style.PALETTE), strict=False))
@@ -51,7 +52,7 @@ def overlay(
     length = max(len(trace["x"]) for trace in traces)
     shapes, labels = note_marks(marks, timeline, length)
     if shift is not None:
-        shapes.append(vertical_line(timeline.at(shift - 0.5), style.SHIFT))
+        shapes.append(vertical_line(timeline.at(shift - 0.5), style.direction_colour(direction)))
     return {
         "data": traces,
         "layout": style.layout(

@@ -61,6 +61,7 @@ def huber_figure(fit: Fit, shift: Shift | None, timeline: Timeline) -> Spec:
 
 
 def _candidate_figure(traces: list[Spec], y_title: str, shift: Shift | None, timeline: Timeline) -> Spec:
+    marks = [vertical_line(timeline.at(shift.position), style.direction_colour(shift.height))] if shift else []
     return {
         "data": traces,
         "layout": style.layout(
@@ -68,7 +69,7 @@ def _candidate_figure(traces: list[Spec], y_title: str, shift: Shift | None, tim
             xaxis=timeline.axis(f"Candidate {timeline.noun}", showgrid=False, ticks="outside", tickcolor=style.FRAME),
             yaxis=style.axis(y_title, exponentformat="SI"),
             margin=style.fixed_margin(64, 24, 10, 48),
-            shapes=[] if shift is None else [vertical_line(timeline.at(shift.position), style.SHIFT)],
+            shapes=marks,
             hovermode="x",
         ),
     }

@@ -11,9 +11,11 @@ Spec = dict[str, Any]
 
 INK, MUTED, GRID, FRAME = "#1c2430", "#5d6877", "#eceff3", "#c9d0da"
 OBSERVED, FITTED, OUTLIER = "#1f5fbf", "#1c2430", "#d1242f"
-SHIFT, NOTE, WARNING = "#0b7a6b", "#7a4bb5", "#c25e00"
+FALL, RISE = "#b4451a", "#0f766e"  # --down and --up of assets/base.css
+SHIFT, NOTE, WARNING = MUTED, "#7a4bb5", "#9a6a00"  # SHIFT is for one of no known direction
 BAND, GAP = "rgba(31,95,191,0.12)", "rgba(93,104,119,0.16)"
-PALETTE = (OBSERVED, "#d97400", "#0b8a72", "#b0409a", "#7a6a00", "#4aa3d9", "#8a4b2a", "#667085")
+# For lines that are told apart by name. It has no orange and no teal, which would say fall and rise.
+PALETTE = (OBSERVED, "#b0409a", "#b08900", "#4aa3d9", "#5b3fb0", "#6b8e23", "#e0779b", "#667085")
 
 GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -21,6 +23,10 @@ GRAPH_CONFIG: Any = {
     "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
     "toImageButtonOptions": {"filename": "tsdash", "scale": 2},
 }
+
+
+def direction_colour(change: float) -> str:
+    return FALL if change < 0 else RISE if change > 0 else SHIFT
 
 
 def plain(text: str) -> str:

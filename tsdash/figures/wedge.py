@@ -62,7 +62,7 @@ def wedge_above(
         layout["annotations"] = [*layout["annotations"], style.message("No shift to search for: no wedge.") | middle]
         return {"data": below["data"], "layout": layout}
     if shift is not None:
-        layout["shapes"].append(_chosen_row(timeline.at(shift.position)))
+        layout["shapes"].append(_chosen_row(timeline.at(shift.position), style.direction_colour(shift.height)))
     return {"data": [_heatmap(source, timeline), *below["data"]], "layout": layout}
 
 
@@ -88,6 +88,6 @@ def _heatmap(source: Fit | Shift, timeline: Timeline) -> Spec:
     }
 
 
-def _chosen_row(y: str | float) -> Spec:
-    line = {"color": style.SHIFT, "width": 1, "dash": "dot"}
+def _chosen_row(y: str | float, colour: str) -> Spec:
+    line = {"color": colour, "width": 1, "dash": "dot"}
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": "y2", "y0": y, "y1": y, "line": line}

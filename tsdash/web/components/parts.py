@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
+
+from tsdash.figures.style import GRAPH_CONFIG, Spec
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], words: int = 1, **more: Any) -> Component:
@@ -16,6 +18,21 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], words: int = 1, 
 
     body = html.Tbody([line(html.Td, row) for row in rows])
     return html.Table([html.Thead(line(html.Th, header)), body], className="table", **more)
+
+
+def chart(figure: Spec, alt: str, name: str | None = None, height: str | None = None, tools: bool = True) -> Component:
+    """`alt` says in words what the figure shows. `tools` are Plotly's zoom and download, in a strip above it.
+
+    The height is reserved, so that the page does not jump when the figure arrives.
+    """
+    graph = dcc.Graph(
+        figure=figure,
+        config=GRAPH_CONFIG if tools else {**GRAPH_CONFIG, "displayModeBar": False},
+        style={"height": height or f"{figure['layout']['height']}px"},
+        responsive=True,
+        **({"id": name} if name else {}),  # type: ignore[arg-type]
+    )
+    return html.Figure([html.Figcaption(alt, className="unseen"), graph], className="chart tools" if tools else "chart")
 
 
 def section(title: str, *content: Component) -> Component:

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
 from tsdash.casework.triage_words import counted, describe
 from tsdash.figures.lines import Line, overlay
-from tsdash.figures.style import GRAPH_CONFIG
 from tsdash.figures.timeline import Timeline
 from tsdash.nlts.codec import unpack
 from tsdash.store.casework import findings
 from tsdash.store.casework.findings import Entry, Finding
 from tsdash.store.runs import run_reading
+from tsdash.web.components.parts import chart
 from tsdash.web.links import url
 
 
@@ -59,4 +59,4 @@ def _saved_refit(connection: Connection, entry: Entry) -> Component | None:
     lines = [Line("Observed", fit.y), Line("Fitted", fit.fitted)]
     timeline = Timeline(refit["first_period"], refit["calendar"])
     figure = overlay(lines, timeline, shift=fit.shift.position if fit.shift else None, height=180)
-    return dcc.Graph(figure=figure, config=GRAPH_CONFIG, style={"height": "180px"})
+    return chart(figure, "The observed series, with the saved refit over it.", tools=False)
