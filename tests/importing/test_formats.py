@@ -117,7 +117,7 @@ def test_data_browser_with_partners_across(desk):
         sheets[f"Sheet {len(sheets)}"] = browser_sheet(label, "QUANTITY_IN_100KG", top, left)
     report = desk.take(desk.workbook(sheets))
     assert desk.exported() == by_product_label(truth(""))
-    assert report.notes == []
+    assert len(report.notes) == 1 and "no product codes" in report.notes[0]
 
 
 def test_data_browser_with_time_across_codes_and_flags(desk):

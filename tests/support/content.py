@@ -2,7 +2,7 @@
 
 import hashlib
 import shutil
-from datetime import datetime
+from datetime import date
 from pathlib import Path
 
 from sqlalchemy import select
@@ -28,7 +28,7 @@ def content(store, skip=()):
 def _plain(value):
     if isinstance(value, bytes):
         return hashlib.sha256(value).hexdigest()[:16]
-    return value.isoformat() if isinstance(value, datetime) else value
+    return value.isoformat() if isinstance(value, date) else value
 
 
 def copy_of_stored(folder, number="0001"):

@@ -7,17 +7,17 @@ from pathlib import Path
 from tempfile import TemporaryFile, gettempdir
 
 from tsdash.errors import UserError
-from tsdash.importing import formats
+from tsdash.importing import formats, reference_tables
 from tsdash.importing.files.finding import documents, list_files
 from tsdash.importing.files.table import Table
-from tsdash.importing.formats.label_table import read_labels
 from tsdash.importing.options import Options
 from tsdash.importing.reading.aggregates import HeldAggregates
 from tsdash.importing.reading.reader import TableReader
+from tsdash.importing.reference_tables.label_codes import give_codes
 from tsdash.importing.report import Report
 from tsdash.importing.storing.merging import Merger
 from tsdash.importing.storing.spool import Spool
-from tsdash.store.data import imports, labels, overlaps
+from tsdash.store.data import imports, overlaps
 from tsdash.store.database import Store
 
 Progress = Callable[[str, int, int], None]  # stage, done, total
@@ -62,7 +62,7 @@ def import_files(
                     ) from None
                 raise UserError(f"{name} cannot be read: {error.strerror or error}") from None
         held.release(report)
-        if not spool.rows and (spool.sources or not spool.labels):
+        if not spool.rows and (spool.sources or not spool.reference):
             reasons = "; ".join(f"{rows:,} left out as {reason}" for reason, rows in report.left_out.items())
             raise UserError(f"Nothing to import from {', '.join(report.files)}: {reasons or 'no rows with figures'}")
         _write(store, spool, options, report, author, stage("Storing"))
@@ -81,7 +81,7 @@ def _read_document(
     refusals, found = [], False
     for table in tables:
         try:
-            layout = formats.recognise(table, options)
+            layout = formats.recognise(table, options, before_own=reference_tables.recognise)
         except formats.NoTableError as refusal:
             refusals.append(refusal)
             report.note(f"{table.name} was skipped: it holds no table of figures.")
@@ -96,7 +96,7 @@ def _read_document(
         if layout.figures:
             TableReader(layout, options, held, report).read(advance)
         else:
-            read_labels(layout, held.spool.labels, report)
+            reference_tables.read(layout, options, held.spool.reference, report)
     if not found:
         raise refusals[0] if refusals else UserError(f"{name} is empty")
 
@@ -108,11 +108,11 @@ def _write(
     with store.write() as connection:
         import_id = imports.begin_import(connection, author, report.files, "; ".join(report.formats))
         before = overlaps.set_aside(connection)
+        given = give_codes(connection, spool, report)
         Merger(connection, import_id, spool, options, report).merge(advance)
         if count := len(overlaps.set_aside(connection) - before):
             report.note(f"Aggregates beside their details in the store are left out of fits: {count:,} series.")
-        report.labels = labels.merge_labels(connection, import_id, spool.labels)
-        report.changed |= report.labels > 0
+        reference_tables.store(connection, import_id, author, spool, given, report)
         if report.changed and not report.dry_run:
             report.import_id = import_id
             imports.finish_import(connection, import_id, asdict(report))

@@ -18,6 +18,8 @@ class Report:
     revised: int = 0  # observations in which a stored figure was replaced
     completed: int = 0  # observations that gained a figure they lacked
     labels: int = 0  # new or changed
+    code_changes: int = 0  # new
+    duties: int = 0  # new or changed
     calendar: str = "month"
     periods: int = 0
     first_period: str = ""
@@ -59,6 +61,10 @@ class Report:
             facts.append(("Values filled in", f"{self.completed:,}"))
         if self.labels:
             facts.append(("Product labels", f"{self.labels:,} new or changed"))
+        if self.code_changes:
+            facts.append(("Code changes", f"{self.code_changes:,} new"))
+        if self.duties:
+            facts.append(("Duties", f"{self.duties:,} new or changed"))
         return facts + [("Left out", f"{rows:,} ({reason})") for reason, rows in self.left_out.items()]
 
     def lines(self) -> list[str]:

@@ -30,6 +30,12 @@ from tsdash.store.runs import run_reading
 REVISED = """product,origin,destination,period,tonnes,value,currency,label
 10000001,CN,IT,2022-12,400,360000,EUR,Made-up goods
 """
+REFERENCE = {
+    "duties.csv": "product,origin,from,until,rate,name\n10000001,CN,2022-01-08,2026-12-31,25%,A made-up duty\n",
+    "changes.csv": "Period,Origin code,Destination code\n20212022,10000002,10000003\n",
+    "labels-only.csv": "DATAFLOW,freq,reporter,partner,product,flow,indicators,TIME_PERIOD,OBS_VALUE\n"
+    "ESTAT:DS-045409(1.0),M,IT,TH,Made-up goods,1,QUANTITY_IN_100KG,2022-12,10\n",
+}
 
 
 def fill(store, folder):
@@ -37,6 +43,9 @@ def fill(store, folder):
     (folder / "revised.csv").write_text(REVISED)
     import_files(store, [folder / "revised.csv"], Options(absent="missing"), author="analyst1")
     run = run_panel(store, Settings())
+    for name, text in REFERENCE.items():
+        (folder / name).write_text(text)
+    import_files(store, [folder / name for name in REFERENCE], author="analyst1")
     add_user(store, "analyst1")
     add_user(store, "viewer1", "viewer")
     with store.write() as connection:

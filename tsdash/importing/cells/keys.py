@@ -41,6 +41,14 @@ class Vocabulary:
             self.texts.append(text)
         return self._numbers[text]
 
+    def rename(self, old: str, new: str) -> bool:
+        """Give a number another text, unless that has a number already."""
+        if new in self._numbers:
+            return False
+        number = self._numbers[new] = self._numbers.pop(old)
+        self.texts[number] = new
+        return True
+
 
 def clean(text: str) -> str:
     """One spelling for texts that look the same, and without the guards that keep a cell text in Excel."""

@@ -89,6 +89,8 @@ class KeyReader:
         if self._prefixes and not code.startswith(self._prefixes):
             return keys.FILTERED
         self._keep_label(code, label)
+        if self._layout.coded_labels and self._layout.is_trade and re.search("[a-z]{3}", code):
+            self._spool.uncoded.add(code)
         return self._spool.vocabulary.number(code)
 
     def _keep_label(self, code: str, label: str) -> None:

@@ -8,6 +8,8 @@ import numpy as np
 
 from tsdash.importing.cells.keys import Vocabulary
 from tsdash.periods import Calendar
+from tsdash.reference.code_changes import CodeChange
+from tsdash.reference.duties import Duty
 
 BATCH_ROWS = 200_000
 
@@ -40,13 +42,27 @@ class Source:
     days: set[int] = field(default_factory=set)  # where the table gives full dates
 
 
+@dataclass
+class Reference:
+    """What the tables of names, code changes and duties hold."""
+
+    names: dict[str, str] = field(default_factory=dict)
+    changes: set[CodeChange] = field(default_factory=set)
+    duties: dict[tuple, Duty] = field(default_factory=dict)  # by identity
+
+    def __bool__(self) -> bool:
+        return bool(self.names or self.changes or self.duties)
+
+
 class Spool:
     """An external sort by product: each chunk is sorted on its own, and a batch takes a slice of each."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self.vocabulary = Vocabulary()
         self.sources: list[Source] = []
-        self.labels: dict[str, str] = {}
+        self.labels: dict[str, str] = {}  # those that came with figures
+        self.uncoded: set[str] = set()  # the products of official files that have a label in place of a code
+        self.reference = Reference()
         self.rows = 0
         self._file = file
         self._chunks: list[tuple[np.ndarray, np.ndarray]] = []  # its products, and the rows where they start and end

@@ -6,6 +6,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, Table, exists, or_, select
 
 from tsdash.store.common import now
+from tsdash.store.data.code_changes import restore_code_changes
+from tsdash.store.data.duties import restore_duties
 from tsdash.store.data.labels import restore_labels
 from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables import metadata
@@ -50,7 +52,8 @@ def undo(connection: Connection, import_id: int) -> None:
         .where(old.import_id == import_id, old.series_id == series.c.id)
         .values(absent=old.absent, unit=old.unit, currency=old.currency)
     )
-    restore_labels(connection, import_id)
+    for restore in (restore_labels, restore_code_changes, restore_duties):
+        restore(connection, import_id)
     for table in (revisions, series_revisions, label_revisions):
         connection.execute(table.delete().where(table.c.import_id == import_id))
     connection.execute(series.delete().where(series.c.import_id == import_id, *_unused(series)))

@@ -1,0 +1,125 @@
+"""Names, code changes and duties, in made-up files."""
+
+from datetime import date
+
+import pytest
+
+from tsdash.errors import UserError
+from tsdash.importing import undo_import
+from tsdash.periods import month
+from tsdash.reference.duties import make_duty
+from tsdash.store.data.code_changes import code_changes
+from tsdash.store.data.duties import add_duty, all_duties, remove_duty
+from tsdash.store.data.labels import product_names
+
+DUTIES = "product,origin,from,until,rate,name\n4011 20 90,China,2018-05-08,,{},Made-up duty\n"
+SDMX = "DATAFLOW,freq,reporter,partner,product,flow,indicators,TIME_PERIOD,OBS_VALUE\n"
+TARIC = [
+    *("Goods code", "Add code", "Order No.", "Start date", "End date", "RED_IND", "Origin", "Measure type"),
+    *("Legal base", "Duty", "Origin code", "Meas. type code"),
+]
+
+
+def read(desk, query):
+    with desk.store.read() as connection:
+        return query(connection)
+
+
+def rates(desk):
+    return [(duty.product, duty.origin, duty.start, duty.rate.text) for duty in read(desk, all_duties)]
+
+
+def by_label(label, period="2022-01"):
+    return f'{SDMX}ESTAT:DS-045409(1.0),M,IT,TH,"{label}",1,QUANTITY_IN_100KG,{period},10\n'
+
+
+def test_a_duty_is_imported_revised_and_undone(each_desk):
+    desk, key = each_desk, ("40112090", "CN", date(2018, 5, 8))
+    assert desk.take(DUTIES.format("25%"), dry_run=True).duties == 1 and rates(desk) == []
+    desk.take(DUTIES.format("25%"))
+    assert not desk.take(DUTIES.format("25%")).changed
+    desk.take(DUTIES.format("172.2 EUR/t"))
+    assert rates(desk) == [(*key, "172.2 EUR/t")]
+    undo_import(desk.store)
+    assert rates(desk) == [(*key, "25%")]
+
+
+def test_a_typed_duty_is_added_once_and_removed_once(each_desk):
+    duty = make_duty("4011", "CN", "2018-05", "", "25%", "Made-up duty")
+    with each_desk.store.write() as connection:
+        number = add_duty(connection, duty, "analyst1")
+        with pytest.raises(UserError, match="there already"):
+            add_duty(connection, duty, "analyst1")
+        assert [(one.id, one.author) for one in all_duties(connection)] == [(number, "analyst1")]
+        remove_duty(connection, number)
+        with pytest.raises(UserError, match="removed already"):
+            remove_duty(connection, number)
+
+
+def test_a_bad_duty_names_its_cell_and_nothing_is_stored(desk):
+    refusal = desk.refusal(DUTIES.format("25%") + "4011,Atlantis,2018-05,,5%,\n")
+    assert "'Atlantis' is not a country" in refusal and "3" in refusal and rates(desk) == []
+
+
+def test_the_taric_extract_gives_one_measure_for_all_exporters(desk):
+    def row(code, exporter, start, duty, origin="CN", kind=552):
+        return [code, exporter, "", start, "", "", "A country", "A measure", "A regulation", duty, origin, kind]
+
+    rows = [
+        row("4011209000", "C999", "08-05-2018", "54.900 %"),
+        row("4011209000", "C331", "01-02-2019", "17.300 %"),
+        row("4011209000", "", "01-01-2005", "4.500 %", "1011", 103),
+        row(306179200, "", "01-03-2020", "172.200 EUR TNE", "VN"),
+    ]
+    report = desk.take(desk.workbook({"Duties": [TARIC, *rows]}))
+    assert rates(desk) == [
+        ("40112090", "CN", date(2018, 5, 8), "17.3% to 54.9%"),
+        ("03061792", "VN", date(2020, 3, 1), "172.2 EUR/t"),
+    ]
+    assert sum(report.left_out.values()) == 1
+
+
+def test_trade_with_a_column_of_rates_is_no_table_of_duties(desk):
+    report = desk.take("product,origin,destination,period,tonnes,rate\n4011,CN,IT,2018-05,7,25%\n")
+    assert (report.observations, report.duties) == (1, 0)
+
+
+def test_code_changes_are_imported_and_undone(each_desk):
+    assert each_desk.take("Period,Origin code,Destination code\n20212022,3061791,0306 17 92\n").code_changes == 1
+    assert "03061791 was replaced by 03061792" in read(each_desk, code_changes).explains("03061791", month(2022, 1), -1)
+    undo_import(each_desk.store)
+    assert not read(each_desk, code_changes)
+
+
+def test_the_taric_outline_gives_whole_names(desk):
+    desk.take(
+        "Goods code,Start date,End date,Language,Hier. Pos.,Indent,Description\n"
+        "4011000000 80,01-01-1972,,EN,4,,Made-up tyres\n"
+        "4011200000 80,01-01-1972,,EN,6,-,For carts\n"
+        "4011209000 10,01-01-1972,,EN,8,- -,Large\n"
+        "4011209000 80,01-01-1972,,EN,8,- - -,Other\n"
+    )
+    assert read(desk, product_names).full("4011209015") == "Made-up tyres; for carts; large; other"
+
+
+def test_a_files_own_label_wins_over_a_list_in_either_order(each_desk):
+    trade = "product,origin,destination,period,tonnes,label\n{},CN,IT,2018-05,7,Our tyres\n"
+    each_desk.take(trade.format(40112090))
+    each_desk.take("code,description\n40112090,Listed\n40112010,Listed\n40111000,Listed\n")
+    each_desk.take(trade.format(40112010))
+    names = read(each_desk, product_names)
+    assert [names.full(code) for code in ("40112090", "40112010", "40111000")] == ["Our tyres", "Our tyres", "Listed"]
+
+
+def test_a_label_gets_its_code_only_where_that_is_certain(desk):
+    desk.take("code,description\n40112090,Made-up large tyres\n40112010,Other tyres\n40119000,Other tyres\n")
+    assert "given their code: 40112090" in desk.take(by_label("Large made-up tyres")).notes[0]
+    assert "set the labelling to codes" in desk.take(by_label("Other tyres")).notes[0]
+    assert {row[0] for row in desk.exported()} == {"40112090", "Other tyres"}
+
+
+def test_a_series_stored_under_a_label_goes_on_receiving_its_months(desk):
+    desk.take(by_label("Made-up large tyres"))
+    desk.take("code,description\n40112090,Made-up large tyres\n")
+    desk.take(by_label("Made-up large tyres", "2022-02"))
+    assert [row[0] for row in desk.exported()] == ["Made-up large tyres"] * 2
