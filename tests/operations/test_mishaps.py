@@ -14,6 +14,7 @@ from tests.support.content import content, copy_of_stored
 from tests.support.processes import running
 from tests.support.trade import write_trade
 from tsdash.casework import triage
+from tsdash.errors import UserError
 from tsdash.failures import describe
 from tsdash.importing import import_files
 from tsdash.runs.run import run_panel
@@ -81,7 +82,7 @@ def test_a_command_that_cannot_write_says_so_and_loses_nothing(tmp_path, large_f
 
 def test_a_store_that_is_full_refuses_the_import_and_goes_on_working(sqlite_store, large_file):
     def cap(driver, *_):
-        driver.execute("PRAGMA max_page_count=100")
+        driver.execute("PRAGMA max_page_count=150")
 
     event.listen(sqlite_store.engine, "checkout", cap)
     with pytest.raises(Exception, match="full") as failure:
@@ -89,6 +90,14 @@ def test_a_store_that_is_full_refuses_the_import_and_goes_on_working(sqlite_stor
     assert "disk is full" in describe(failure.value)
     assert not any(content(sqlite_store).values())
     assert import_files(sqlite_store, [write_trade(large_file)]).observations == 4 * 48
+
+
+def test_a_full_temporary_folder_is_not_blamed_on_the_store(sqlite_store, large_file, tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    event.listen(sqlite_store.engine, "checkout", lambda driver, *_: driver.execute("PRAGMA temp.max_page_count=30"))
+    with pytest.raises(UserError, match=re.escape(f"temporary folder ({tmp_path}) is full")):
+        import_files(sqlite_store, [large_file])
+    assert not any(content(sqlite_store).values())
 
 
 def test_triage_during_a_fit_is_kept_and_the_old_run_stays_in_view(filled, tmp_path):

@@ -51,6 +51,12 @@ def test_a_file_that_is_no_store_of_this_release_is_refused_untouched(tmp_path, 
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_a_new_store_and_its_journal_are_for_their_owner_only(tmp_path, opened):
+    with opened(tmp_path / "new.db") as store, store.lock("made up"):
+        assert [path.stat().st_mode & 0o777 for path in tmp_path.iterdir()] == [0o600] * 4
+    assert [path.name for path in tmp_path.iterdir()] == ["new.db"]
+
+
 def test_a_newer_postgres_store_is_refused(postgres_store):
     with postgres_store.write() as connection:
         connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))

@@ -39,11 +39,11 @@ def running(command, env=None, ready=r"http://127\.0\.0\.1:\d+", **options):
             process.wait()
 
 
-def fetch(url, headers=None):
-    """Status and text."""
+def fetch(url, headers=None, body=None):
+    """Status and text. With a body, it is a POST."""
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        response = opener.open(urllib.request.Request(url, headers=headers or {}), timeout=120)
+        response = opener.open(urllib.request.Request(url, body, headers or {}), timeout=120)
     except urllib.error.HTTPError as refusal:
         response = refusal
     with response:

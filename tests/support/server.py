@@ -21,3 +21,10 @@ def serving(store, access=None):
         server.task_dispatcher.shutdown()
         server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
         thread.join(10)
+
+
+def await_jobs():
+    """Until the Data page's work has ended."""
+    for thread in threading.enumerate():
+        if thread.name == "tsdash-data":
+            thread.join()

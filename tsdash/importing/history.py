@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import Row
 
 from tsdash.errors import UserError
 from tsdash.importing.report import Report
 from tsdash.store.data import imports
-from tsdash.store.database import Store
+from tsdash.store.database import DATA_LOCK, Store
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def list_imports(store: Store) -> list[ImportRecord]:
 
 def undo_import(store: Store, import_id: int | None = None) -> ImportRecord:
     """Take back the latest import that still stands. `import_id` guards against a newer one having come in."""
-    with store.write() as connection:
+    with store.lock(DATA_LOCK), store.write() as connection:
         latest = next((row for row in imports.all_imports(connection) if not row.undone), None)
         if latest is None:
             raise UserError("There is no import to undo")
@@ -40,7 +41,11 @@ def undo_import(store: Store, import_id: int | None = None) -> ImportRecord:
     return replace(_record(latest), undone=True)
 
 
-def _record(row: Row) -> ImportRecord:
+def stored_report(facts: dict[str, Any]) -> Report:
+    """A report that was kept as JSON, perhaps by another release."""
     known = {field.name for field in fields(Report)}
-    report = Report(**{name: fact for name, fact in row.report.items() if name in known})
-    return ImportRecord(row.id, row.at, row.author, row.files, row.source, report, row.undone)
+    return Report(**{name: fact for name, fact in facts.items() if name in known})
+
+
+def _record(row: Row) -> ImportRecord:
+    return ImportRecord(row.id, row.at, row.author, row.files, row.source, stored_report(row.report), row.undone)

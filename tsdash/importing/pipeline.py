@@ -1,10 +1,9 @@
 """An import from end to end: read and check all files, then write in one transaction."""
 
-import errno
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
-from tempfile import TemporaryFile, gettempdir
+from tempfile import TemporaryFile
 
 from tsdash.errors import UserError
 from tsdash.importing import formats, reference_tables
@@ -17,7 +16,8 @@ from tsdash.importing.reference_tables.label_codes import give_codes
 from tsdash.importing.report import Report
 from tsdash.importing.storing.merging import Merger
 from tsdash.importing.storing.spool import Spool
-from tsdash.store.data import imports, overlaps
+from tsdash.scratch import writing_scratch
+from tsdash.store.data import imports, overlaps, staging
 from tsdash.store.database import Store
 
 Progress = Callable[[str, int, int], None]  # stage, done, total
@@ -52,14 +52,10 @@ def import_files(
             report.files.append(name)
             advance = stage(f"Reading {name}")
             try:
-                for tables in documents(path, name, options, report):
-                    _read_document(tables, name, options, held, report, advance)
+                with writing_scratch():
+                    for tables in documents(path, name, options, report):
+                        _read_document(tables, name, options, held, report, advance)
             except OSError as error:
-                if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
-                    raise UserError(
-                        f"The disk of the temporary folder ({gettempdir()}) is full, so nothing was imported; "
-                        "free some space, or name another folder in TMPDIR"
-                    ) from None
                 raise UserError(f"{name} cannot be read: {error.strerror or error}") from None
         held.release(report)
         if not spool.rows and (spool.sources or not spool.reference):
@@ -104,17 +100,18 @@ def _read_document(
 def _write(
     store: Store, spool: Spool, options: Options, report: Report, author: str, advance: Callable[[float], None]
 ) -> None:
-    # A dry run does the same work and takes it back, so that its report is the real one.
-    with store.write() as connection:
-        import_id = imports.begin_import(connection, author, report.files, "; ".join(report.formats))
-        before = overlaps.set_aside(connection)
+    # A dry run does the same work and stores none of it, so that its report is the real one.
+    with store.long_write() as connection:
         given = give_codes(connection, spool, report)
-        Merger(connection, import_id, spool, options, report).merge(advance)
-        if count := len(overlaps.set_aside(connection) - before):
+        Merger(connection, spool, options, report).merge(advance)
+        if count := len(overlaps.set_aside(connection, staged=True) - overlaps.set_aside(connection)):
             report.note(f"Aggregates beside their details in the store are left out of fits: {count:,} series.")
+        store.begin_storing(connection)
+        import_id = imports.begin_import(connection, author, report.files, "; ".join(report.formats))
+        if not report.dry_run:
+            staging.publish(connection, import_id)
         reference_tables.store(connection, import_id, author, spool, given, report)
         if report.changed and not report.dry_run:
             report.import_id = import_id
             imports.finish_import(connection, import_id, asdict(report))
-        else:
-            connection.rollback()
+            connection.commit()

@@ -13,9 +13,11 @@ from sqlalchemy import inspect
 from tsdash.errors import UserError
 from tsdash.store import copying, schema_versions
 from tsdash.store.access import users
-from tsdash.store.database import Store
+from tsdash.store.database import DATA_LOCK, Store
 from tsdash.store.engines import connect, parse_location
 from tsdash.store.tables import metadata
+
+_UNDER_WAY = ("page_states", "upload_parts")  # the Data page's jobs, which mean nothing in another store
 
 
 def back_up(store: Store, target: Path) -> None:
@@ -42,17 +44,17 @@ def restore(backup: Path, location: str, *, replace: bool = False) -> Path | Non
     with _current_copy(backup) as source, closing(Store.open(location)) as store:
         if store.path and store.path.samefile(backup):
             raise UserError(f"{backup} is the store itself. Name the store to restore into with --db.")
-        with source.read() as reader, store.write() as writer:
+        with store.lock(DATA_LOCK), source.read() as reader, store.write() as writer:
             # Moving one person's store to the team's server must not lock the team out.
             kept = set() if users.any_users(reader) else {"users", "logins"}
             kept |= set(inspect(writer).get_table_names()) - set(metadata.tables)  # tables that others added
             saved = None
-            if copying.holds_rows(writer, skip=kept):
+            if copying.holds_rows(writer, skip=(*kept, *_UNDER_WAY)):
                 if not replace:
                     raise UserError(f"{store.name} is not empty. Restore into a new store, or add --replace.")
                 saved = _safety_copy(store, "restore")
                 copying.delete_rows(writer, skip=kept)
-            copying.copy_rows(reader, writer, skip=(*kept, "logins"))
+            copying.copy_rows(reader, writer, skip=(*kept, "logins", *_UNDER_WAY))
     return saved
 
 

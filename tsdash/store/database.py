@@ -1,8 +1,10 @@
 """Opening a store, and its transactions."""
 
 import shlex
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Self
 
@@ -11,8 +13,11 @@ from sqlalchemy.exc import DBAPIError
 
 from tsdash.errors import UserError
 from tsdash.failures import describe, explain
-from tsdash.store import schema_versions
-from tsdash.store.engines import connect, parse_location
+from tsdash.store import locks, schema_versions
+from tsdash.store.engines import BusyError, connect, parse_location
+
+PATIENT_SECONDS = 3600.0  # how long a command or a job waits for its turn
+DATA_LOCK = "imported data"  # held by an import, an undo and a restore; taken before the write lock
 
 
 class Store:
@@ -20,6 +25,9 @@ class Store:
 
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
+        # Entered while waiting for a lock, and gives the seconds allowed. A server sets its own, for its requests.
+        self.waiting_room: Callable[[], AbstractContextManager[float]] = lambda: nullcontext(PATIENT_SECONDS)
+        self._turn = threading.Lock()  # this process's writers queue here, without a connection each
 
     @classmethod
     def open(cls, location: str | Path, *, create: bool = True, allow_older: bool = False) -> Self:
@@ -51,10 +59,47 @@ class Store:
             yield connection
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """One transaction: all of it is stored, or none. Writers take turns."""
-        with self.engine.connect().execution_options(writes=True) as connection, connection.begin():
+    def write(self, wait: float | None = None) -> Iterator[Connection]:
+        """One transaction: all of it is stored, or none. Writers take turns; BusyError ends a `wait` in seconds."""
+        with ExitStack() as held:
+            with self._waiting(wait) as seconds:
+                deadline = time.monotonic() + seconds
+                if not self._turn.acquire(timeout=seconds):
+                    raise BusyError
+                held.callback(self._turn.release)
+                connection = held.enter_context(self.engine.connect())
+                held.enter_context(connection.execution_options(writes=True, wait=deadline - time.monotonic()).begin())
             yield connection
+
+    @contextmanager
+    def lock(self, name: str, wait: float | None = None) -> Iterator[None]:
+        """Be the only one, of all processes, who holds this name. It holds up no reader and no writer."""
+        with ExitStack() as held:
+            with self._waiting(wait) as seconds:
+                held.enter_context(locks.hold(self.engine, name, seconds))
+            yield
+
+    @contextmanager
+    def long_write(self) -> Iterator[Connection]:
+        """An import's transaction, which holds up nobody but other imports.
+
+        Until `begin_storing` it may write temporary tables only. Only `connection.commit()` stores anything.
+        """
+        with self.lock(DATA_LOCK), self.engine.connect() as connection:
+            try:
+                if not self.path:  # Postgres locks rows, so the lock is one that nobody else asks for
+                    connection.execution_options(writes=True, lock=locks.key("long write"))
+                yield connection
+            finally:
+                with suppress(DBAPIError):
+                    connection.rollback()
+                connection.invalidate()  # which drops its temporary tables
+
+    def begin_storing(self, connection: Connection) -> None:
+        """Within `long_write`: on SQLite, all other writers wait from here on."""
+        if self.path:
+            connection.commit()
+            connection.execution_options(writes=True, wait=PATIENT_SECONDS).begin()
 
     def format(self) -> str | None:
         with self.read() as connection:
@@ -67,6 +112,9 @@ class Store:
     def close(self) -> None:
         self.engine.dispose()
 
+    def _waiting(self, wait: float | None) -> AbstractContextManager[float]:
+        return self.waiting_room() if wait is None else nullcontext(wait)
+
     def _prepare(self, create: bool, allow_older: bool) -> None:
         found = self.format() if self.path is None or self.path.exists() else None
         if found is None and not create:
@@ -77,6 +125,9 @@ class Store:
         if not create and allow_older:
             return  # a backup, or a store about to be backed up: only read
         if self.path:
+            if found is None:
+                with suppress(OSError):  # SQLite words the failure
+                    self.path.touch(mode=0o600)  # its journal files take the same permissions
             # This rewrites the file's header, so it waits until the file is known to be ours.
             with self.read() as connection, closing(connection.connection.cursor()) as cursor:
                 cursor.execute("PRAGMA journal_mode=WAL")

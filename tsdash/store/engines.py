@@ -1,16 +1,29 @@
 """Connecting to SQLite and Postgres so that both behave alike: one writer at a time, and readers on a snapshot."""
 
+import os
+import shutil
+import sqlite3
+import time
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from tsdash.errors import UserError
+from tsdash.scratch import scratch_is_full
 
 BUSY_SECONDS = 60
-_CONNECT_SECONDS = 10
 _WRITER_LOCK = int.from_bytes(b"tsdash")
+_ROOM_BYTES = 16 << 20
+# A database that has vanished from the network is given up after about a minute, not after the system's two hours.
+_POSTGRES_TIMES = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+
+
+class BusyError(PoolTimeout):
+    """Someone else held a lock for longer than the caller would wait."""
 
 
 def parse_location(location: str | Path) -> URL:
@@ -39,8 +52,10 @@ def connect(url: URL) -> Engine:
     return _sqlite(url) if url.get_backend_name() == "sqlite" else _postgres(url)
 
 
-def _writes(connection: Connection) -> bool:
-    return bool(connection.get_execution_options().get("writes"))
+def _wait(connection: Connection) -> float | None:
+    """How long a writer waits for its turn; None for a reader."""
+    options = connection.get_execution_options()
+    return options.get("wait", BUSY_SECONDS) if options.get("writes") else None
 
 
 def _sqlite(url: URL) -> Engine:
@@ -54,17 +69,60 @@ def _sqlite(url: URL) -> Engine:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
-        # A writer that starts as a reader cannot wait for the lock later.
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if _writes(connection) else "BEGIN")
+        if (wait := _wait(connection)) is None:
+            connection.exec_driver_sql("BEGIN")
+        else:
+            _begin_writing(connection, time.monotonic() + wait)
+
+    @event.listens_for(engine, "handle_error")
+    def blame_the_right_disk(context: ExceptionContext) -> None:
+        code = getattr(context.original_exception, "sqlite_errorcode", None)
+        if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE) and context.connection:
+            scratch, folder = _sqlite_scratch(), Path(url.database or "").resolve().parent
+            reading = _wait(context.connection) is None  # a reader writes temporary files only
+            if reading or (code == sqlite3.SQLITE_FULL and _has_room_apart(folder, scratch)):
+                raise scratch_is_full(scratch) from None
 
     return engine
+
+
+def _begin_writing(connection: Connection, deadline: float) -> None:
+    """A writer that starts as a reader cannot wait for the lock later. Waiting by the second lets Ctrl+C in."""
+    try:
+        while True:
+            left = deadline - time.monotonic()
+            connection.exec_driver_sql(f"PRAGMA busy_timeout={round(1000 * min(max(left, 0), 1))}")
+            try:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                return
+            except OperationalError as error:
+                if getattr(error.orig, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
+                    raise
+                if time.monotonic() >= deadline:
+                    raise BusyError from None
+    finally:
+        if not connection.invalidated:
+            connection.exec_driver_sql(f"PRAGMA busy_timeout={1000 * BUSY_SECONDS}")
+
+
+def _sqlite_scratch() -> str | None:
+    """Where SQLite sorts and keeps temporary tables, by its own order of search."""
+    folders = (os.environ.get("SQLITE_TMPDIR"), os.environ.get("TMPDIR"), "/var/tmp", "/usr/tmp", "/tmp")
+    return next((folder for folder in folders if folder and os.access(folder, os.W_OK)), None)
+
+
+def _has_room_apart(folder: Path, scratch: str | None) -> bool:
+    """SQLite does not say which of its files could not grow."""
+    if scratch is None or not folder.is_dir() or Path(scratch).stat().st_dev == folder.stat().st_dev:
+        return False
+    return shutil.disk_usage(folder).free > _ROOM_BYTES
 
 
 def _postgres(url: URL) -> Engine:
     try:
         engine = create_engine(
             url,
-            connect_args={} if "connect_timeout" in url.query else {"connect_timeout": _CONNECT_SECONDS},
+            connect_args={name: value for name, value in _POSTGRES_TIMES.items() if name not in url.query},
             hide_parameters=True,
             max_overflow=25,
             pool_pre_ping=True,  # replaces the connections that a restart of the database has cut
@@ -76,10 +134,20 @@ def _postgres(url: URL) -> Engine:
     def begin(connection: Connection) -> None:
         if connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT":
             return
-        if _writes(connection):
-            connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{BUSY_SECONDS}s'")
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
-        else:
+        if (wait := _wait(connection)) is None:
             connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            return
+        # At a stricter level a writer would see the store as it was before its turn came.
+        connection.exec_driver_sql(
+            f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {max(round(1000 * wait), 1)}"
+        )
+        lock = connection.get_execution_options().get("lock", _WRITER_LOCK)
+        try:
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({lock})")
+        except OperationalError as error:
+            if getattr(error.orig, "sqlstate", None) == "55P03":
+                raise BusyError from None
+            raise
+        connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{BUSY_SECONDS}s'")
 
     return engine

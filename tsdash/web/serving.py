@@ -13,16 +13,17 @@ from typing import Any
 
 import waitress
 from flask import Flask
+from waitress.task import ThreadedTaskDispatcher
 
 from tsdash.errors import UserError
 from tsdash.failures import debugging, describe
 from tsdash.store.access import users
 from tsdash.store.database import Store
-from tsdash.web.access import Access
+from tsdash.web.access import Access, health
 from tsdash.web.access.settings import is_loopback
-from tsdash.web.limits import MAX_REQUEST_BYTES
+from tsdash.web.limits import MAX_REQUEST_BYTES, MAX_WAITING_WRITES
 
-THREADS = 12  # more than refits and uploads can take, so that pages always have some
+THREADS = MAX_WAITING_WRITES + 12  # more than writes, refits and uploads can take, so that pages always have some
 
 log = logging.getLogger("tsdash.web")
 
@@ -82,11 +83,31 @@ def listen(host: str, port: int) -> socket.socket:
         raise UserError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
 
 
+class _Lanes(ThreadedTaskDispatcher):
+    """The health check has threads of its own, since a frozen database takes all the others."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_thread_count(THREADS)
+        self._health = ThreadedTaskDispatcher()
+        self._health.set_thread_count(2)
+
+    def add_task(self, task: Any) -> None:
+        if task.requests and getattr(task.requests[0], "path", None) == health.PATH:
+            self._health.add_task(task)
+        else:
+            super().add_task(task)
+
+    def shutdown(self, cancel_pending: bool = True, timeout: float = 5) -> bool:
+        self._health.shutdown(cancel_pending, timeout)
+        return bool(super().shutdown(cancel_pending, timeout))
+
+
 def create_server(app: Flask, listener: socket.socket) -> Any:
     return waitress.create_server(
         app,
         sockets=[listener],
-        threads=THREADS,
+        _dispatcher=_Lanes(),
         connection_limit=500,  # a browser keeps six open
         asyncore_use_poll=True,
         ident="tsdash",

@@ -9,6 +9,7 @@ they stand for users' stores.
 import json
 import sqlite3
 from contextlib import closing
+from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,8 +25,10 @@ from tsdash.runs.settings import Settings
 from tsdash.store import schema_versions
 from tsdash.store.access import users
 from tsdash.store.casework import watchlists
+from tsdash.store.data import page_states
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
+from tsdash.web.pages.data.page_state import PageState, Upload
 
 REVISED = """product,origin,destination,period,tonnes,value,currency,label
 10000001,CN,IT,2022-12,400,360000,EUR,Made-up goods
@@ -50,6 +53,8 @@ def fill(store, folder):
     add_user(store, "viewer1", "viewer")
     with store.write() as connection:
         users.start_login(connection, "analyst1")
+        page_states.save(connection, "analyst1", asdict(PageState(Upload(["revised.csv"]))))
+        page_states.add_part(connection, "analyst1", 0, 0, REVISED.encode())
         watchlists.save(connection, "Made-up list", "origin=CN", "analyst1")
         mass = run_reading.load_series(connection, run.id, 1).mass
     target = triage.Target(1, 0, 0)

@@ -1,8 +1,11 @@
+from ipaddress import ip_network
+
 import pytest
+from flask import Flask
 
 from tests.support.accounts import add_user
 from tsdash.errors import UserError
-from tsdash.web.access import Access
+from tsdash.web.access import Access, protect
 
 SETTINGS = {
     "TSDASH_PROXY_HEADER": "X-Remote-User",
@@ -59,3 +62,22 @@ def test_a_bad_setting_is_named(monkeypatch, variable, value):
         monkeypatch.setenv(name, text)
     with pytest.raises(UserError, match=variable):
         Access.from_environment()
+
+
+@pytest.mark.parametrize(
+    ("peer", "forwarded_for", "logged"),
+    [
+        ("192.0.2.1", "198.51.100.7", "198.51.100.7"),
+        ("192.0.2.1", "203.0.113.9, 198.51.100.7:4711, 192.0.2.2", "198.51.100.7"),
+        ("192.0.2.1", "no address", "192.0.2.1"),
+        ("192.0.2.9", "198.51.100.7", "192.0.2.9"),
+    ],
+)
+def test_the_log_names_the_client_that_a_trusted_proxy_vouches_for(sqlite_store, caplog, peer, forwarded_for, logged):
+    server = Flask(__name__)
+    protect(server, sqlite_store, Access(trusted_proxies=(ip_network("192.0.2.0/30"),)))
+    with caplog.at_level("INFO", "tsdash.web"):
+        server.test_client().get(
+            "/_queue/export", headers={"X-Forwarded-For": forwarded_for}, environ_base={"REMOTE_ADDR": peer}
+        )
+    assert caplog.messages[-1].startswith(f"{logged} - GET /_queue/export ")

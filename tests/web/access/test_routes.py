@@ -40,6 +40,15 @@ def test_a_browser_is_sent_to_the_login_page_from_every_route(dashboard, sqlite_
             assert response.location.startswith("/login?next="), path
 
 
+def test_every_route_refuses_a_request_that_is_too_large(dashboard):
+    server = dashboard()
+    found = answers(server, environ_overrides={"CONTENT_LENGTH": str(5 << 20)})
+    assert found["POST", "/_queue/act"].status_code == 413
+    assert {path for (_, path), response in found.items() if response.status_code != 413} == {"/data/upload"}
+    upload = server.test_client().post("/data/upload", environ_overrides={"CONTENT_LENGTH": str(110 << 20)})
+    assert (upload.status_code, "100 MB at most" in upload.text) == (413, True)
+
+
 def test_without_logins_every_route_refuses_another_machine(dashboard):
     assert statuses(answers(dashboard(), environ_base=ELSEWHERE)) == {403}
 

@@ -13,27 +13,29 @@ from tsdash.importing.options import Options
 from tsdash.importing.report import Report
 from tsdash.importing.storing import combining
 from tsdash.importing.storing.spool import Source, Spool
-from tsdash.store.data import ingest
+from tsdash.store.data import ingest, staging
 
 _PANEL_NAMES = {"month": "monthly", "quarter": "quarterly", "undated": "undated"}
 
 
 class Merger:
-    def __init__(self, connection: Connection, import_id: int, spool: Spool, options: Options, report: Report) -> None:
-        self.connection, self.import_id = connection, import_id
+    """Stages what the spool changes in the store, and counts it in the report."""
+
+    def __init__(self, connection: Connection, spool: Spool, options: Options, report: Report) -> None:
+        self.connection = connection
         self.spool, self.options, self.report = spool, options, report
         self.periods: dict[periods.Calendar, set[int]] = {}
 
     def merge(self, progress: Callable[[float], None]) -> None:
         sources, done = self.spool.sources, 0
+        staging.begin(self.connection)
         panels = np.array([self._panel(source) if source.calendar else 0 for source in sources])
-        with ingest.staging(self.connection):
-            for rows in self.spool.batches():
-                panel_of_row = panels[rows["source"]]
-                for panel in np.unique(panel_of_row):
-                    self._merge_batch(int(panel), combining.sort(rows[panel_of_row == panel]))
-                done += len(rows)
-                progress(done / self.spool.rows)
+        for rows in self.spool.batches():
+            panel_of_row = panels[rows["source"]]
+            for panel in np.unique(panel_of_row):
+                self._merge_batch(int(panel), combining.sort(rows[panel_of_row == panel]))
+            done += len(rows)
+            progress(done / self.spool.rows)
         if self.periods:
             calendar, seen = max(self.periods.items(), key=lambda item: len(item[1]))
             self.report.calendar, self.report.periods = calendar, len(seen)
@@ -84,7 +86,6 @@ class Merger:
         units[series[with_mass]] = row_units
         stored = ingest.merge_series(
             self.connection,
-            self.import_id,
             panel,
             self.options.absent,
             {
@@ -125,7 +126,7 @@ class Merger:
         for name in ("period", "mass", "value"):
             new[name] = rows[name]
 
-        old = ingest.staged_observations(self.connection, int(new["period"].min()), int(new["period"].max()))
+        old = ingest.stored_observations(self.connection, int(new["period"].min()), int(new["period"].max()))
         _, in_new, in_old = np.intersect1d(_identity(new), _identity(old), assume_unique=True, return_indices=True)
         old, merged = old[in_old], new[in_new]
         revised, completed = np.zeros(len(old), bool), np.zeros(len(old), bool)
@@ -136,8 +137,8 @@ class Merger:
             completed |= has & ~had
             merged[name] = np.where(differs | ~had, merged[name], old[name])
         changed, added = revised | completed, np.delete(new, in_new)
-        ingest.add_observations(self.connection, self.import_id, added)
-        ingest.revise_observations(self.connection, self.import_id, old[changed], merged[changed])
+        ingest.add_observations(self.connection, added)
+        ingest.revise_observations(self.connection, old[changed], merged[changed])
         self.report.added += int(np.delete(has_figure, in_new).sum())
         self.report.revised += int(revised.sum())
         self.report.completed += int((completed & ~revised).sum())

@@ -3,15 +3,15 @@
 from urllib.parse import urlencode
 
 from flask import Flask, g, redirect, request
-from werkzeug.exceptions import BadRequest, Forbidden, Unauthorized
+from werkzeug.exceptions import BadRequest, Forbidden, RequestEntityTooLarge, Unauthorized
 from werkzeug.wrappers import Response
 
 from tsdash.store.access import users
 from tsdash.store.database import Store
+from tsdash.web import limits
 from tsdash.web.access import headers, health, login, request_log
 from tsdash.web.access.identity import local_user
 from tsdash.web.access.settings import Access, host_name, is_loopback
-from tsdash.web.limits import MAX_CALLBACK_BYTES, MAX_REQUEST_BYTES
 
 _READING = ("GET", "HEAD", "OPTIONS")
 _PROXY_MARKS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
@@ -20,10 +20,11 @@ _PROXY_MARKS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
 def protect(server: Flask, store: Store, access: Access | None = None) -> None:
     """Guard all routes of `server`, later ones too."""
     settings = access or Access.from_environment()
-    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    server.config["MAX_CONTENT_LENGTH"] = limits.MAX_CALLBACK_BYTES
+    store.waiting_room = limits.waiting_room
     # First in line, ahead of Dash's own hooks.
     server.before_request_funcs.setdefault(None, []).insert(0, lambda: _admit(store, settings))
-    request_log.install(server)
+    request_log.install(server, settings)
     headers.install(server, settings)
     health.install(server, store)
     login.install(server, store, settings)
@@ -33,8 +34,7 @@ def _admit(store: Store, access: Access) -> Response | None:
     g.user = users.User("", "viewer")
     if request.endpoint == health.ENDPOINT:
         return None
-    if request.path.startswith(("/_dash-", "/_queue/")):
-        request.max_content_length = MAX_CALLBACK_BYTES
+    _check_size()
     if request.method not in _READING and _is_cross_site():
         raise Forbidden("This request came from another site, and was refused.")
     with store.read() as connection:
@@ -51,6 +51,14 @@ def _admit(store: Store, access: Access) -> Response | None:
         elif request.endpoint != login.ENDPOINT:
             return _ask_for_login()
     return None
+
+
+def _check_size() -> None:
+    """Here, because a route that reads its body can take the refusal for a failure of its own."""
+    is_upload = request.path == limits.UPLOAD_PATH
+    limit = request.max_content_length = limits.MAX_REQUEST_BYTES if is_upload else limits.MAX_CALLBACK_BYTES
+    if (request.content_length or 0) > limit:
+        raise RequestEntityTooLarge
 
 
 def _check_host(access: Access, passwords: bool) -> None:

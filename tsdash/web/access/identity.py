@@ -2,10 +2,11 @@
 
 import getpass
 
-from flask import g, has_request_context
+from flask import g, has_request_context, request
 
 from tsdash.errors import UserError
 from tsdash.store.access.users import User
+from tsdash.web.access.settings import Access
 
 
 def local_user() -> User:
@@ -21,6 +22,11 @@ def _user() -> User:
 
 def current_user() -> str:
     return _user().name
+
+
+def client_address(access: Access) -> str:
+    """Where the request came from, as far as trusted proxies vouch for it."""
+    return access.client(request.remote_addr or "", request.headers.get("X-Forwarded-For", ""))
 
 
 def can_write() -> bool:

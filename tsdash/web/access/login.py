@@ -10,6 +10,7 @@ from werkzeug.wrappers import Response
 
 from tsdash.store.access import users
 from tsdash.store.database import Store
+from tsdash.web.access.identity import client_address
 from tsdash.web.access.plain_pages import login_page
 from tsdash.web.access.settings import Access
 from tsdash.web.access.throttle import Throttle
@@ -38,7 +39,7 @@ def install(server: Flask, store: Store, access: Access) -> None:
         if request.method != "POST":
             return Response(login_page(), mimetype="text/html")
         request.max_content_length = _MAX_FORM_BYTES
-        name, address = request.form.get("name", "").strip()[: users.MAX_NAME + 1], _client_address(access)
+        name, address = request.form.get("name", "").strip()[: users.MAX_NAME + 1], client_address(access)
         if wait := math.ceil(by_address.attempt(address) or by_name.attempt(name)):
             page = login_page(name, f"Too many attempts. Try again in {wait} s.")
             return Response(page, 429, {"Retry-After": str(wait)}, mimetype="text/html")
@@ -74,11 +75,6 @@ def _cookie_name(access: Access) -> str:
 
 def _secure(access: Access) -> bool:
     return access.https or request.is_secure
-
-
-def _client_address(access: Access) -> str:
-    forwarded = request.headers.get("X-Forwarded-For", "") if access.trusts(request.remote_addr) else ""
-    return forwarded.rpartition(",")[2].strip() or request.remote_addr or ""
 
 
 def _destination() -> str:

@@ -41,6 +41,15 @@ class Access:
         address = _address(peer)
         return address is not None and any(address in network for network in self.trusted_proxies)
 
+    def client(self, peer: str, forwarded_for: str) -> str:
+        """Each proxy appends its caller, so the list is believed from the right, up to the first that is not ours."""
+        for hop in reversed(forwarded_for.split(",")):
+            address = _address(hop.strip()) or _address(host_name(hop.strip()))  # some proxies add the port
+            if address is None or not self.trusts(peer):
+                break
+            peer = str(address).partition("%")[0]  # a scope may hold any text
+        return peer
+
 
 def host_name(host: str) -> str:
     """A Host header without its port."""

@@ -7,7 +7,6 @@ from tests.web.pages.series.made_up import traces, write_panel
 from tsdash.errors import UserError
 from tsdash.importing import list_imports
 from tsdash.web import limits
-from tsdash.web.app import create_app
 from tsdash.web.pages.data import forms, uploading
 
 HEADER = "product,origin,destination,period,tonnes\n"
@@ -77,14 +76,6 @@ def test_dropped_files_are_taken_and_a_busy_server_says_so(sqlite_store, serve, 
         expect(page.locator("#toast")).to_contain_text("busy with another upload")
     page.dispatch_event("#data-drop", "drop", {"dataTransfer": files})
     expect(page.locator("#data-report")).to_contain_text("dropped.csv")
-
-
-def test_an_upload_over_the_limit_is_refused_unread(sqlite_store):
-    with (
-        create_app(sqlite_store).server.test_request_context(environ_overrides={"CONTENT_LENGTH": str(110 << 20)}),
-        pytest.raises(UserError, match="100 MB at most"),
-    ):
-        uploading.receive()
 
 
 @pytest.mark.parametrize(

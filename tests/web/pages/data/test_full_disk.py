@@ -3,9 +3,9 @@
 import errno
 import os
 
+from flask import Request
 from playwright.sync_api import expect
 from sqlalchemy import event
-from werkzeug.datastructures import FileStorage
 
 from tests.support.trade import write_trade
 from tests.web.pages.data.test_data_page import upload
@@ -13,16 +13,16 @@ from tsdash.importing import list_imports
 
 
 def test_a_full_disk_is_named_while_uploading_and_while_storing(sqlite_store, serve, page, tmp_path, monkeypatch):
-    def no_space(*_):
+    def no_space(*_, **__):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     file = write_trade(tmp_path / "made-up.csv", series=400)
     page.goto(serve(sqlite_store) + "/data")
-    page.expected_errors.append("503")
+    page.expected_errors.append("400")
     with monkeypatch.context() as patch:
-        patch.setattr(FileStorage, "save", no_space)
+        patch.setattr(Request, "_get_file_stream", no_space)
         upload(page, file)
-        expect(page.locator("#toast")).to_contain_text("server's disk is full")
+        expect(page.locator("#toast")).to_contain_text("temporary folder")
 
     upload(page, file)
     expect(page.locator("#data-confirm")).to_be_enabled()

@@ -6,6 +6,7 @@ import threading
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.server import await_jobs
 from tests.support.trade import write_trade
 from tsdash.importing import import_files
 from tsdash.web.pages.data import steps
@@ -24,12 +25,6 @@ def data_page(sqlite_store, serve, page, tmp_path):
     page.get_by_text("Model and window").click()
     page.get_by_label("Until").fill("2023-12")
     return page
-
-
-def await_jobs():
-    for thread in threading.enumerate():
-        if thread.name == "tsdash-data":
-            thread.join()
 
 
 def open_section(page, name):

@@ -1,5 +1,6 @@
 """The Data page: drop files, see the report, confirm, fit, and land in the queue."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
@@ -8,9 +9,9 @@ from tsdash.importing import undo_import
 from tsdash.store.database import Store
 from tsdash.web import access, limits, shell
 from tsdash.web.links import int_param
-from tsdash.web.pages.data import forms, jobs, steps, uploading
-from tsdash.web.pages.data.jobs import my_desk
+from tsdash.web.pages.data import forms, jobs, steps
 from tsdash.web.pages.data.page import layout, progress
+from tsdash.web.pages.data.page_state import edit_state
 
 __all__ = ["PATH", "layout", "register"]
 
@@ -18,18 +19,10 @@ PATH = "/data"
 
 
 def register(app: Dash, store: Store) -> None:
-    jobs.install(app.server)
-
-    @app.server.post(uploading.PATH)
+    @app.server.post(limits.UPLOAD_PATH)
     def upload() -> tuple[str, int]:
         access.require_analyst()
-        mine = my_desk()
-        mine.require_idle()
-        with limits.upload_slot():
-            received = uploading.receive()
-        mine.discard_upload()
-        mine.upload, mine.imported = received, None
-        steps.check(store, mine, {})
+        steps.take_upload(store)
         return "", 204
 
     @app.callback(
@@ -43,16 +36,16 @@ def register(app: Dash, store: Store) -> None:
         access.require_analyst()
         form = forms.read(forms.IMPORT_FIELDS, ctx.states_list[0])
         if ctx.triggered_id == "data-confirm":
-            steps.confirm(store, my_desk(), form, shown=ctx.states.get("data-confirm.value"))
+            steps.confirm(store, form, shown=ctx.states.get("data-confirm.value"))
         else:
-            steps.check(store, my_desk(), form)
+            steps.check(store, form)
         shell.navigate(PATH)
 
     @app.callback(Input("data-discard", "n_clicks"), prevent_initial_call=True)
     def discard(_clicks: Any) -> None:
         access.require_analyst()
-        my_desk().require_idle()
-        my_desk().discard_upload()
+        with jobs.idle(store), edit_state(store, access.current_user()) as state:
+            state.upload = None
         shell.navigate(PATH)
 
     @app.callback(
@@ -61,7 +54,7 @@ def register(app: Dash, store: Store) -> None:
     def start_fit(*_values: Any) -> None:
         access.require_analyst()
         form = forms.read((forms.MEASURE, *forms.FIT_FIELDS), ctx.states_list[0])
-        steps.fit(store, my_desk(), forms.fit_settings(form))
+        steps.fit(store, forms.fit_settings(form))
         shell.navigate(PATH)
 
     @app.callback(
@@ -72,13 +65,13 @@ def register(app: Dash, store: Store) -> None:
         running=[(Output("data-poll", "max_intervals"), 0, -1)],  # a slow answer must not be overtaken by the next
     )
     def follow(_ticks: Any) -> tuple[Any, Any]:
-        mine = my_desk()
+        mine = jobs.my_state(store)
         if (job := mine.job) is not None:
             return progress(job), no_update
         landing = mine.landing
         shell.navigate(landing.address if landing else PATH)
         if landing:
-            landing.told = True
+            jobs.mark_shown(store, replace(mine, unshown=False))
             if landing.remark:
                 shell.notify(landing.remark)
         return no_update, True
@@ -88,10 +81,10 @@ def register(app: Dash, store: Store) -> None:
         if not any(clicks):
             return
         access.require_analyst()
-        my_desk().require_idle()
         import_id = int_param({"import": str(ctx.triggered_id["undo-import"])}, "import")
-        with limits.upload_slot():
+        with jobs.idle(store), limits.upload_slot():
             undo_import(store, import_id)
-        my_desk().imported = None
+            with edit_state(store, access.current_user()) as state:
+                state.imported = None
         shell.notify("The import is undone. Fit to bring the queue up to date.")
         shell.navigate(PATH)

@@ -1,102 +1,117 @@
-"""What each analyst has under way on the Data page. It is kept on the server, so a reload loses nothing."""
+"""Running an analyst's long steps, one at a time. The process at work holds a lock in her name."""
 
-import secrets
 import threading
+import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack
-from dataclasses import dataclass, field
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from contextlib import AbstractContextManager, ExitStack, suppress
 
-from flask import Flask, current_app
+from sqlalchemy.exc import SQLAlchemyError
 
 from tsdash import failures
 from tsdash.errors import UserError
-from tsdash.importing import Report
+from tsdash.store.database import Store
+from tsdash.store.engines import BusyError
 from tsdash.web import access
+from tsdash.web.pages.data.page_state import Job, PageState, edit_state, read_state
 
-_EXTENSION = "tsdash.desks"
-
-
-@dataclass
-class Upload:
-    """Files that wait for the analyst's yes. Their folder goes when the upload does."""
-
-    folder: TemporaryDirectory[str]
-    paths: list[Path]
-    form: dict[str, str] = field(default_factory=dict)
-    report: Report | None = None  # of the dry run with that form
-    token: str = field(default_factory=secrets.token_hex)  # tells it from an upload that another tab still shows
+_PROGRESS_SECONDS = 0.3
+_BRIEFLY = 0.5  # seconds that a page waits to note what it has shown
 
 
-@dataclass
-class Job:
-    stage: str
-    done: int = 0
-    total: int = 0
+class Worker:
+    """What a job has in hand while it runs."""
+
+    def __init__(self, store: Store, owner: str) -> None:
+        self.store, self.owner = store, owner
+        self._told_at = 0.0
+
+    def state(self) -> AbstractContextManager[PageState]:
+        """Change the state of the analyst's page."""
+        return edit_state(self.store, self.owner)
 
     def advance(self, stage: str, done: int, total: int) -> None:
-        self.stage, self.done, self.total = stage, done, total
+        """Show progress, unless that would hold up the work."""
+        if time.monotonic() - self._told_at >= _PROGRESS_SECONDS:
+            with suppress(SQLAlchemyError), edit_state(self.store, self.owner, wait=0) as state:
+                state.job = Job(stage, done, total)
+            self._told_at = time.monotonic()
 
 
-@dataclass
-class Landing:
-    """Where to go when a job has ended, and what to say there."""
-
-    address: str
-    remark: str
-    told: bool = False
-
-
-@dataclass
-class Desk:
-    upload: Upload | None = None
-    job: Job | None = None
-    imported: Report | None = None
-    error: str | None = None
-    landing: Landing | None = None
-    _unshown: Job | None = None
-    _lock: threading.Lock = field(default_factory=threading.Lock)
-
-    def job_to_follow(self) -> Job | None:
-        """The job under way, or one that ended before a page could show it and still has to lead somewhere."""
-        with self._lock:
-            unshown, self._unshown = self._unshown, None
-            return self.job or (unshown if self.landing else None)
-
-    def require_idle(self) -> None:
-        if self.job is not None:
-            raise UserError("Your last import or fit is still under way. Wait until it has finished.")
-
-    def discard_upload(self) -> None:
-        upload, self.upload = self.upload, None
-        if upload is not None:
-            upload.folder.cleanup()
-
-    def start(self, stage: str, slot: AbstractContextManager[None], work: Callable[[Job], None]) -> None:
-        """Work in a thread of its own. The slot is taken here, so that a refusal reaches the caller."""
-        with self._lock:
-            self.require_idle()
-            held = ExitStack()
-            held.enter_context(slot)
-            self.job = self._unshown = job = Job(stage)
-            self.error = self.landing = None
-        threading.Thread(target=self._run, args=(job, held, work), name="tsdash-data", daemon=True).start()
-
-    def _run(self, job: Job, held: ExitStack, work: Callable[[Job], None]) -> None:
-        try:
-            with held:
-                work(job)
-        except Exception as error:
-            self.error = failures.report(error, job.stage).sentence
-        finally:
-            self.job = None
+def idle(store: Store) -> ExitStack:
+    """Keep the analyst's jobs from starting, or refuse because one is under way."""
+    held = ExitStack()
+    try:
+        held.enter_context(store.lock(_lock_name(access.current_user()), _BRIEFLY))
+    except BusyError:
+        raise UserError("Your last import or fit is still under way. Wait until it has finished.") from None
+    return held
 
 
-def install(server: Flask) -> None:
-    server.extensions[_EXTENSION] = {}
+def start(
+    store: Store,
+    stage: str,
+    slot: AbstractContextManager[None],
+    work: Callable[[Worker], None],
+    prepare: Callable[[Worker], object] = lambda worker: None,
+) -> None:
+    """Work in a thread of its own. The slot and `prepare` come first, so that a refusal reaches the caller."""
+    worker = Worker(store, access.current_user())
+    with idle(store) as held, ExitStack() as slot_held:
+        slot_held.enter_context(slot)
+        prepare(worker)
+        with worker.state() as state:
+            state.job, state.unshown = Job(stage), True
+            state.error = state.landing = None
+        arguments = (worker, held.pop_all(), slot_held.pop_all(), work)
+    threading.Thread(target=_run, args=arguments, name="tsdash-data", daemon=True).start()
 
 
-def my_desk() -> Desk:
-    desks: dict[str, Desk] = current_app.extensions[_EXTENSION]
-    return desks.setdefault(access.current_user(), Desk())
+def my_state(store: Store) -> PageState:
+    """The state of the analyst's page. A job that no process holds the lock for has died with its server."""
+    owner = access.current_user()
+    state = read_state(store, owner)
+    if state.job is not None:
+        with suppress(BusyError), store.lock(_lock_name(owner), wait=0):
+            state = read_state(store, owner)  # it may have ended in good order meanwhile
+            if state.job is not None:
+                _give_up(state)
+                with suppress(BusyError), edit_state(store, owner, _BRIEFLY) as stored:
+                    _give_up(stored)
+    return state
+
+
+def mark_shown(store: Store, shown: PageState) -> None:
+    """Have each message said once. While the store is busy the page does not wait, and says it again next time."""
+    untold = shown.landing is not None and not (shown.landing.told or shown.job or shown.unshown)
+    if not (shown.unshown or shown.error or untold):
+        return
+    with suppress(BusyError), edit_state(store, access.current_user(), _BRIEFLY) as state:
+        state.unshown = False
+        if shown.error:
+            state.error = None
+        if untold and state.landing:
+            state.landing.told = True
+
+
+def _give_up(state: PageState) -> None:
+    if state.job is not None:
+        state.error = f"The work stopped with the server ({state.job.stage}). Nothing is half stored; start it again."
+        state.job = None
+
+
+def _run(worker: Worker, job_lock: ExitStack, slot: ExitStack, work: Callable[[Worker], None]) -> None:
+    failure = None
+    try:
+        with slot:
+            work(worker)
+    except Exception as error:
+        failure = failures.report(error, "A job of the Data page").sentence
+    try:
+        with job_lock, worker.state() as state:
+            state.job, state.error = None, failure
+    except Exception as error:
+        failures.report(error, "Storing the end of a job")
+
+
+def _lock_name(owner: str) -> str:
+    return f"jobs of {owner}"

@@ -1,4 +1,4 @@
-"""The Data page put together, from the store and the analyst's desk."""
+"""The Data page put together, from the store and the analyst's own uploads and jobs."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -9,10 +9,10 @@ from tsdash.store.database import Store
 from tsdash.store.runs.run_reading import list_runs
 from tsdash.web import access
 from tsdash.web.components import formatting as fmt
-from tsdash.web.limits import MAX_UPLOAD_BYTES
-from tsdash.web.pages.data import forms, steps, uploading
+from tsdash.web.limits import MAX_UPLOAD_BYTES, UPLOAD_PATH, UPLOAD_TOO_LARGE
+from tsdash.web.pages.data import forms, jobs, steps
 from tsdash.web.pages.data.history import imports_card, runs_card
-from tsdash.web.pages.data.jobs import Desk, Job, Upload, my_desk
+from tsdash.web.pages.data.page_state import Job, PageState, Upload
 
 POLL_MS = 400
 FORMATS = (
@@ -22,8 +22,10 @@ FORMATS = (
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
-    desk = my_desk()
-    job = desk.job_to_follow()  # read before the store, so that a job that ends meanwhile is still followed up
+    state = jobs.my_state(store)  # read first, so that a job that ends meanwhile is still followed up
+    jobs.mark_shown(store, state)
+    # A job that ended before a page could show it still has to lead somewhere.
+    job = state.job or (Job("Finishing") if state.unshown and state.landing else None)
     with store.read() as connection:
         runs, has_series = list_runs(connection), bool(list_panels(connection))
     work: list[Component]
@@ -34,8 +36,8 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     elif job is not None:
         work = [_job_card(job)]
     else:
-        cards = html.Div([_import_card(desk), _fit_card(desk, has_series)], className="data-steps")
-        work = [*_error(desk), *_missed_landing(desk), cards]
+        cards = html.Div([_import_card(state), _fit_card(state, has_series)], className="data-steps")
+        work = [*_error(state), *_missed_landing(state), cards]
     head = html.Div(html.H1("Data"), className="page-head")
     body = html.Div([*work, imports_card(list_imports(store)), runs_card(runs)], className="stack")
     return html.Div([head, body], className="page data")
@@ -61,44 +63,42 @@ def _job_card(job: Job) -> Component:
     )
 
 
-def _error(desk: Desk) -> list[Component]:
-    error, desk.error = desk.error, None
-    return [html.P(error, id="data-error", className="notice error", role="alert")] if error else []
+def _error(state: PageState) -> list[Component]:
+    return [html.P(state.error, id="data-error", className="notice error", role="alert")] if state.error else []
 
 
-def _missed_landing(desk: Desk) -> list[Component]:
+def _missed_landing(state: PageState) -> list[Component]:
     """For an analyst who was on another page when the fit ended."""
-    landing = desk.landing
+    landing = state.landing
     if landing is None or landing.told:
         return []
-    landing.told = True
     link = html.A("Open its queue", href=landing.address)
     return [
         html.P([f"The fit has finished. {landing.remark} ", link], id="data-fitted", className="notice", role="status")
     ]
 
 
-def _import_card(desk: Desk) -> Component:
-    if desk.upload is not None:
-        content = _review(desk.upload)
+def _import_card(state: PageState) -> Component:
+    if state.upload is not None:
+        content = _review(state.upload)
     else:
-        limit = {"data-limit": MAX_UPLOAD_BYTES, "data-too-large": uploading.TOO_LARGE, "data-path": uploading.PATH}
+        limit = {"data-limit": MAX_UPLOAD_BYTES, "data-too-large": UPLOAD_TOO_LARGE, "data-path": UPLOAD_PATH}
         words = [html.B("Drop files here, or choose them"), html.Span(FORMATS, className="hint")]
         content = [html.Button(words, id="data-drop", **limit)]  # type: ignore[arg-type]
-        if desk.imported is not None:
-            done = "Imported. Fit to bring the queue up to date." if desk.imported.changed else "Nothing was new."
-            content = [html.P(done, id="data-imported", className="notice"), _report(desk.imported), *content]
+        if state.imported is not None:
+            done = "Imported. Fit to bring the queue up to date." if state.imported.changed else "Nothing was new."
+            content = [html.P(done, id="data-imported", className="notice"), _report(state.imported), *content]
     return html.Section([html.H2("1. Import", className="card-title"), *content], className="card")
 
 
 def _review(upload: Upload) -> list[Component]:
     report = upload.report
-    state: list[Component]
+    status: list[Component]
     if report is None:
-        state = [html.P(", ".join(path.name for path in upload.paths) + ": not imported.", className="muted")]
+        status = [html.P(", ".join(upload.names) + ": not imported.", className="muted")]
     else:
         text = "Nothing is stored yet. This is what the import would do:"
-        state = [html.P(text if report.changed else "The store has all of this already."), _report(report)]
+        status = [html.P(text if report.changed else "The store has all of this already."), _report(report)]
     fields = [forms.control("import", field, upload.form.get(field.name)) for field in forms.IMPORT_FIELDS]
     options = html.Details(
         [html.Summary("Options"), html.Div(fields, className="data-fields")], open=report is None or bool(upload.form)
@@ -114,7 +114,7 @@ def _review(upload: Upload) -> list[Component]:
         html.Button("Check again", id="data-check", className="button"),
         html.Button("Discard", id="data-discard", className="button quiet"),
     ]
-    return [*state, options, html.Div(buttons, className="row")]
+    return [*status, options, html.Div(buttons, className="row")]
 
 
 def _report(report: Report) -> Component:
@@ -123,9 +123,9 @@ def _report(report: Report) -> Component:
     return html.Div([html.Dl(facts), *notes], id="data-report")
 
 
-def _fit_card(desk: Desk, has_series: bool) -> Component:
+def _fit_card(state: PageState, has_series: bool) -> Component:
     fields = [forms.control("fit", field) for field in forms.FIT_FIELDS]
-    look = "button" if desk.upload else "button primary"
+    look = "button" if state.upload else "button primary"
     hint = "Fits every series and opens the new queue. Earlier runs and all verdicts are kept."
     return html.Section(
         [

@@ -1,37 +1,58 @@
-"""Receiving files. They come as one multipart request, which is spooled to disk rather than held in memory."""
+"""Uploaded files. They come as one multipart request, wait in the store, and are never held in memory whole."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from flask import request
 
 from tsdash.errors import UserError
-from tsdash.web.limits import MAX_REQUEST_BYTES, MAX_UPLOAD_BYTES
-from tsdash.web.pages.data.jobs import Upload
+from tsdash.scratch import writing_scratch
+from tsdash.store.common import now
+from tsdash.store.data import page_states
+from tsdash.web.pages.data.jobs import Worker
+from tsdash.web.pages.data.page_state import Upload
 
-PATH = "/data/upload"
 MAX_FILES = 200
-TOO_LARGE = (
-    f"An upload can be {MAX_UPLOAD_BYTES >> 20} MB at most. Compress the files, or use `tsdash import` on the server."
-)
+KEPT_FOR = timedelta(days=7)
+_PART_BYTES = 4 << 20  # each is a short transaction
 _LONGEST_NAME_BYTES = 200
 
 
-def receive() -> Upload:
-    if (request.content_length or 0) > MAX_REQUEST_BYTES:
-        raise UserError(TOO_LARGE)
-    files = request.files.getlist("files")
+def receive(worker: Worker) -> None:
+    """Store the request's files, in place of any that wait already."""
+    with writing_scratch():
+        files = request.files.getlist("files")
     if not 1 <= len(files) <= MAX_FILES:
         raise UserError(f"An upload takes from 1 to {MAX_FILES} files, not {len(files)}.")
-    upload = Upload(TemporaryDirectory(prefix="tsdash-upload-", ignore_cleanup_errors=True), [])
+    with worker.store.write() as connection:
+        page_states.clear_untouched(connection, now() - KEPT_FOR)
+    with worker.state() as state:
+        state.upload = state.imported = None
     for number, file in enumerate(files):
+        for part, content in enumerate(iter(partial(file.read, _PART_BYTES), b"")):
+            with worker.store.write() as connection:
+                page_states.add_part(connection, worker.owner, number, part, content)
+    with worker.state() as state:
+        state.upload = Upload([_file_name(file.filename or "") for file in files])
+
+
+@contextmanager
+def waiting_files(worker: Worker, upload: Upload) -> Iterator[list[Path]]:
+    """The upload as temporary files."""
+    with TemporaryDirectory(prefix="tsdash-upload-", ignore_cleanup_errors=True) as folder:
         # A folder for each file: it keeps its name, which the report shows, even if another has the same.
-        path = Path(upload.folder.name, str(number), _file_name(file.filename or ""))
-        path.parent.mkdir()
-        file.save(path)
-        upload.paths.append(path)
-    return upload
+        paths = [Path(folder, str(number), name) for number, name in enumerate(upload.names)]
+        with writing_scratch(), worker.store.read() as connection:
+            for number, path in enumerate(paths):
+                path.parent.mkdir()
+                with path.open("wb") as file:
+                    file.writelines(page_states.parts(connection, worker.owner, number))
+        yield paths
 
 
 def _file_name(given: str) -> str:
