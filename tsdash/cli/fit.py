@@ -26,18 +26,20 @@ def fit(
     ] = None,
     max_shifts: Annotated[int, Option(help="Most shifts in one series, 1 to 5.")] = 3,
     panel: Annotated[str | None, Option(metavar="NAME", help="Fit this panel only. Default: every panel.")] = None,
+    trial: Annotated[bool, Option("--trial", help="Try settings out, and leave the queue as it is.")] = False,
     workers: Annotated[int | None, Option(help="Cores to use. Default: all.")] = None,
     cluster: Annotated[str | None, Option(metavar="ADDRESS", help="Fit on this Dask scheduler's workers.")] = None,
     db: Db = DEFAULT_DB,
 ) -> None:
     """Fit every series and rank the level shifts. An interrupted fit goes on where it stopped."""
+    from tsdash.runs.choosing import standing
     from tsdash.runs.run import run_panels
     from tsdash.runs.settings import Settings
     from tsdash.runs.summary import summary_lines
 
     if cluster and workers is not None:
         raise UserError("--workers sets this machine's cores and has no effect with --cluster: give one of the two")
-    settings = Settings(panel, measure, trend, harmonics, amplitude, coverage, window, until, max_shifts)
+    settings = Settings(panel, measure, trend, harmonics, amplitude, coverage, window, until, max_shifts, trial)
     skipped: list[str] = []
     try:
         with open_store(db, create=False) as store, progress_bar() as bar:
@@ -47,10 +49,12 @@ def fit(
                 bar.update(task, completed=done, total=total)
 
             runs = run_panels(store, settings, progress, workers, cluster, skipped.append)
+            with store.read() as connection:
+                remarks = [standing(connection, run) for run in runs]
     except KeyboardInterrupt:
         typer.echo("Interrupted. The same command goes on from the finished batches.", err=True)
         raise typer.Exit(130) from None
     for reason in skipped:
         console.print(f"Skipped: {reason}.")
-    for run in runs:
-        console.print("\n".join(summary_lines(run)))
+    for run, remark in zip(runs, remarks, strict=True):
+        console.print("\n".join(summary_lines(run)) + (f"\n  {remark}" if remark else ""))

@@ -13,7 +13,7 @@ def prune(
     dry_run: Annotated[bool, Option("--dry-run", help="Say what would be removed, and remove nothing.")] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Remove old and abandoned runs. Imported data, verdicts, notes and their history stay."""
+    """Remove old and abandoned runs, trials first. Imported data, verdicts, notes and their history stay."""
     from tsdash import periods
     from tsdash.runs.prune import delete_run, old_runs
 
@@ -21,6 +21,7 @@ def prune(
         old, abandoned = old_runs(store, keep)
         doomed = {
             run.id: f"{run.panel_name}, {run.measure}, up to {periods.label(run.last_period, run.calendar)}"
+            + ", a trial" * run.trial
             for run in old
         } | dict.fromkeys(abandoned, "unfinished")
         for run_id, description in doomed.items():

@@ -31,7 +31,7 @@ def runs_to_export(
             if not (run := get_run(connection, run_id)):
                 raise UserError(f"there is no complete run {run_id}")
             return [run]
-        runs = [run for run in list_runs(connection) if panel in (None, run.panel_name)]
+        runs = [run for run in list_runs(connection) if panel in (None, run.panel_name) and not run.trial]
     current = {run.panel_id: run for run in reversed(runs) if measure in (None, run.measure)}
     if not current:
         wanted = (f" of the panel {panel!r}" if panel else "") + (f" for {measure}" if measure else "")

@@ -14,7 +14,7 @@ _SERIES_A_WRITE = 2000
 
 
 def old_runs(store: Store, keep: int) -> tuple[list[Run], list[int]]:
-    """The runs beyond the newest `keep` of each panel and measure, and the ids of abandoned ones."""
+    """The runs beyond `keep` of each panel and measure, trials first to go, and the ids of abandoned ones."""
     if keep < 1:
         raise UserError("at least the current run must be kept: --keep must be 1 or more")
     with store.read() as connection:

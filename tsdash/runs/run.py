@@ -117,7 +117,7 @@ def _begin(store: Store, panel: Panel, settings: Settings, job: Job, snapshot: S
     options["until"] = settings.until
     with store.write() as connection:
         return run_writing.begin_run(
-            connection, panel.id, job.measure, options, snapshot.first, snapshot.last, fingerprint
+            connection, panel.id, job.measure, options, snapshot.first, snapshot.last, fingerprint, settings.trial
         )
 
 

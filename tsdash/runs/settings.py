@@ -29,6 +29,7 @@ class Settings:
     window: int | None = None  # 48 periods; all of them for a series that came in a file of its own
     until: str | None = None
     max_shifts: int = 3
+    trial: bool = False  # the run never becomes the current one
 
     def __post_init__(self) -> None:
         if self.measure not in (None, *MEASURES):

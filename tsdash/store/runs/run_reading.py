@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, bindparam, func, or_, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, bindparam, case, func, or_, select
 
 from tsdash.periods import Calendar
 from tsdash.store.common import chunks
@@ -38,6 +38,7 @@ class Run:
     last_period: int
     completed_at: datetime
     summary: dict[str, Any]  # series, patterns, flagged, early_warnings, notes (sentences), seconds
+    trial: bool = False
 
 
 @dataclass(frozen=True)
@@ -135,8 +136,8 @@ def get_run(connection: Connection, run_id: int) -> Run | None:
 
 
 def current_run(connection: Connection, panel_id: int | None = None, measure: str | None = None) -> Run | None:
-    """The run that was completed last."""
-    query = _complete_runs()
+    """The run that was completed or chosen last. Never a trial."""
+    query = _complete_runs().where(~runs.c.trial)
     if panel_id is not None:
         query = query.where(runs.c.panel_id == panel_id)
     if measure is not None:
@@ -145,13 +146,25 @@ def current_run(connection: Connection, panel_id: int | None = None, measure: st
 
 
 def list_runs(connection: Connection) -> list[Run]:
-    """Newest first."""
+    """The current run first, then those that were current before it, and then the trials."""
     return [Run(**row._mapping) for row in connection.execute(_complete_runs())]
 
 
 def previous_run(connection: Connection, run: Run) -> Run | None:
-    """The run of the same panel and measure before this one. A mere repeat of it does not count."""
-    return _first(connection, _runs_before(run.id, run.panel_id, run.measure, run.completed_at))
+    """The yardstick for what is new: the run that this one replaced. A mere repeat of it does not count."""
+    later = run
+    while row := _replaced(connection, later):
+        *fields, is_repeat = row
+        later = Run(*fields)
+        if not is_repeat:
+            return later
+    return None
+
+
+def replaced_run(connection: Connection, run: Run) -> Run | None:
+    """The current run of the same panel and measure at the time when this one was completed."""
+    row = _replaced(connection, run)
+    return Run(*row[:-1]) if row else None
 
 
 def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSeries | None:
@@ -249,26 +262,35 @@ def _result(row: Row[Any]) -> Result:
     return Result(**{name: row._mapping[name] for name in Result.__dataclass_fields__})
 
 
+def _replaced(connection: Connection, run: Run) -> Row[Any] | None:
+    return connection.execute(_run_before(run.id, run.panel_id, run.measure, run.completed_at)).first()
+
+
 @lru_cache(maxsize=64)  # every page asks, and building it takes longer than running it
-def _runs_before(run_id: int, panel_id: int, measure: str, completed_at: datetime) -> Select:
+def _run_before(run_id: int, panel_id: int, measure: str, completed_at: datetime) -> Select:
+    """The fields of a `Run`, and whether the later run repeats it."""
     this = runs.alias()
     fingerprint = select(this.c.fingerprint).where(this.c.id == run_id).scalar_subquery()
-    return _complete_runs().where(
-        runs.c.panel_id == panel_id,
-        runs.c.measure == measure,
-        runs.c.completed_at < completed_at,
-        runs.c.fingerprint != fingerprint,
+    current_since = case((runs.c.chosen_at < completed_at, runs.c.chosen_at), else_=runs.c.completed_at)
+    return (
+        _complete_runs()
+        .add_columns(runs.c.fingerprint == fingerprint)
+        .where(runs.c.panel_id == panel_id, runs.c.measure == measure, ~runs.c.trial)
+        .where(runs.c.completed_at < completed_at)
+        .order_by(None)
+        .order_by(current_since.desc(), runs.c.id.desc())
+        .limit(1)
     )
 
 
 @cache
 def _complete_runs() -> Select:
-    rest = runs.c["measure", "settings", "first_period", "last_period", "completed_at", "summary"]
+    rest = runs.c["measure", "settings", "first_period", "last_period", "completed_at", "summary", "trial"]
     return (
         select(runs.c.id, runs.c.panel_id, panels.c.name.label("panel_name"), panels.c.calendar, *rest)
         .join_from(runs, panels)
         .where(runs.c.completed_at.is_not(None))
-        .order_by(runs.c.completed_at.desc(), runs.c.id.desc())
+        .order_by(runs.c.trial, func.coalesce(runs.c.chosen_at, runs.c.completed_at).desc(), runs.c.id.desc())
     )
 
 

@@ -35,11 +35,18 @@ class Batch:
 
 
 def begin_run(
-    connection: Connection, panel_id: int, measure: str, settings: Record, first: int, last: int, fingerprint: str
+    connection: Connection,
+    panel_id: int,
+    measure: str,
+    settings: Record,
+    first: int,
+    last: int,
+    fingerprint: str,
+    trial: bool = False,
 ) -> int:
     """The id of the unfinished run with this fingerprint, or of a new one."""
     same = (runs.c.panel_id == panel_id) & (runs.c.fingerprint == fingerprint) & runs.c.completed_at.is_(None)
-    if (unfinished := connection.scalar(select(func.max(runs.c.id)).where(same))) is not None:
+    if (unfinished := connection.scalar(select(func.max(runs.c.id)).where(same, runs.c.trial == trial))) is not None:
         # Resumed work is recent work: pruning must not take it for abandoned.
         connection.execute(update(runs).where(runs.c.id == unfinished).values(started_at=now()))
         return int(unfinished)
@@ -51,6 +58,7 @@ def begin_run(
         last_period=last,
         fingerprint=fingerprint,
         started_at=now(),
+        trial=trial,
     )
     return int(connection.execute(new.returning(runs.c.id)).scalar_one())
 
@@ -110,6 +118,11 @@ def count_findings(connection: Connection, run_id: int, limits: FlagLimits) -> R
 def complete_run(connection: Connection, run_id: int, summary: Record) -> None:
     if not _is_complete(connection, run_id):
         connection.execute(update(runs).where(runs.c.id == run_id).values(completed_at=now(), summary=summary))
+
+
+def choose_run(connection: Connection, run_id: int) -> None:
+    """Make a complete run the current one."""
+    connection.execute(update(runs).where(runs.c.id == run_id).values(chosen_at=now(), trial=False))
 
 
 def unfinished_runs(connection: Connection, started_before: datetime) -> list[int]:

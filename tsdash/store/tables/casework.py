@@ -15,7 +15,7 @@ from sqlalchemy import (
 
 from tsdash.store.tables.base import Code, metadata
 
-# A row appears when someone first acts on a shift. Until then the finding is simply new.
+# A row appears when someone first acts on a shift, an early warning or a lead. Until then the finding is simply new.
 findings = Table(
     "findings",
     metadata,
@@ -23,7 +23,8 @@ findings = Table(
     Column("series_id", ForeignKey("series.id"), nullable=False),
     Column("measure", Text, nullable=False),
     Column("direction", Integer, nullable=False),
-    # Two periods either side of that shift, less what an older finding covers: a shift matches one finding at most.
+    # Two periods either side of wherever that shift has been dated, less what an older finding covers:
+    # a shift matches one finding at most.
     Column("first_period", Integer, nullable=False),
     Column("last_period", Integer, nullable=False),
     Column("status", Text, nullable=False),  # new, in review or closed
@@ -32,6 +33,8 @@ findings = Table(
     Column("closed_height", Double),  # the absolute size that the verdict was given on
     Column("closed_run", Integer),  # no foreign key, since runs are pruned
     Column("version", Integer, nullable=False),  # the number of its history rows
+    Column("judged", JSON(none_as_null=True)),  # what the verdict was given on; see store.casework.sightings
+    Column("remind_on", Text),  # a day as YYYY-MM-DD, which is also how the history holds it
     UniqueConstraint("series_id", "measure", "direction", "first_period"),
 )
 
@@ -57,6 +60,7 @@ history = Table(
     Column("note", Text),
     Column("refit", JSON(none_as_null=True)),  # the settings and the shift of a saved refit
     Column("fit", LargeBinary),  # that refit, with the data it saw; see tsdash.nlts.codec
+    Column("remark", Text),  # in words, a change that a run brought about
 )
 
 # What is known about a product, an origin or both from some month on.

@@ -1,6 +1,19 @@
 """Runs and what they found. A run is visible once it is complete, and never changes after that."""
 
-from sqlalchemy import JSON, Boolean, Column, DateTime, Double, ForeignKey, Index, Integer, LargeBinary, Table, Text
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    Table,
+    Text,
+    false,
+)
 
 from tsdash.store.tables.base import SERIES, Code, metadata
 
@@ -17,6 +30,8 @@ runs = Table(
     Column("started_at", DateTime, nullable=False),
     Column("completed_at", DateTime),
     Column("summary", JSON),
+    Column("trial", Boolean, nullable=False, server_default=false()),  # never the current run
+    Column("chosen_at", DateTime),  # when it was last made the current run by hand
     sqlite_autoincrement=True,
 )
 

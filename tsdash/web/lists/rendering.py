@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from tsdash import periods
 from tsdash.reference.countries import country_name
+from tsdash.runs.choosing import unusual_settings
 from tsdash.store.casework.verdicts import OUTCOMES
 from tsdash.web.access import can_write
 from tsdash.web.components import formatting
@@ -26,7 +27,7 @@ _templates = Environment(
 )
 _templates.globals.update(fmt=formatting, country_name=country_name, period_label=periods.label, series_url=series_url)
 _templates.globals.update(countries=country_choices, can_write=can_write, outcomes=OUTCOMES, seen=seen)
-_templates.filters["country_name"] = country_name
+_templates.filters.update(country_name=country_name, unusual_settings=unusual_settings)
 
 
 def render(template: str, **context: Any) -> str:

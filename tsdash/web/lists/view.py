@@ -31,7 +31,7 @@ class View:
     path: str
     query: Mapping[str, str]
     run: Run
-    runs: list[Run]  # newest first
+    runs: list[Run]  # the current one first, trials last
 
     @classmethod
     def read(cls, connection: Connection, path: str, query: Mapping[str, str], filters: Collection[str]) -> Self | None:

@@ -48,6 +48,7 @@ FIT_FIELDS = (
     Field("window", "Window", "48"),
     Field("until", "Until", "YYYY-MM"),
     Field("panel", "Panel", "all"),
+    Field("trial", "The run is", choices={"": "The new queue", "yes": "Trial"}),
 )
 
 
@@ -96,6 +97,7 @@ def fit_settings(form: Mapping[str, str]) -> Settings:
             settings["coverage"] = float(form["coverage"].replace(",", "."))
         except ValueError:
             raise UserError(f"The coverage must be a number, not {form['coverage'][:40]!r}.") from None
+    settings["trial"] = "trial" in form
     return Settings(form.get("panel"), measure=form.get("measure"), until=form.get("until"), **settings)
 
 

@@ -7,6 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from tsdash.importing import ImportRecord
+from tsdash.runs.choosing import current_ids
 from tsdash.store.runs.run_reading import Run
 from tsdash.web import access
 from tsdash.web.components import formatting as fmt
@@ -36,17 +37,18 @@ def imports_card(records: Sequence[ImportRecord]) -> Component:
 
 
 def runs_card(runs: Sequence[Run]) -> Component:
+    current = current_ids(runs)
     rows = [
         (
             _when(run.completed_at),
-            html.Div([html.A(f"Run {run.id}", href=url("/", run=run.id)), f" · {run.panel_name}", *_notes(run)]),
+            html.Div([html.A(f"Run {run.id}", href=url("/", run=run.id)), *_about(run, current), *_notes(run)]),
             fmt.MEASURE_NAMES[run.measure],
             " to ".join(fmt.period_name(period, run.calendar) for period in (run.first_period, run.last_period)),
             "{trend}/{harmonics}/{amplitude}".format_map(run.settings),
             fmt.count(run.summary["series"]),
             fmt.count(run.summary["flagged"]),
         )
-        for run in runs[:LISTED]
+        for run in sorted(runs, key=lambda run: run.completed_at, reverse=True)[:LISTED]
     ]
     header = ("When (UTC)", "Run", "Measure", "Window", "A/B/G", "Series", "Flagged")
     return _card("Runs", table(header, rows, words=5, id="data-runs"), len(runs), "Nothing is fitted yet.")
@@ -67,6 +69,14 @@ def _files(record: ImportRecord) -> Component:
     names, more = ", ".join(record.files[:NAMED_FILES]), len(record.files) - NAMED_FILES
     summary = html.Summary(names + (f" and {more} more" if more > 0 else ""))
     return html.Details([summary, html.Div("\n".join(record.report.lines()), className="hint lines")])
+
+
+def _about(run: Run, current: set[int]) -> list[Component | str]:
+    state = "Trial" if run.trial else "Current" if run.id in current else None
+    return [
+        f" · {run.panel_name} ",
+        html.Span(state, className="badge warn" if run.trial else "badge") if state else "",
+    ]
 
 
 def _notes(run: Run) -> list[Component]:
