@@ -32,11 +32,17 @@ class Table:
 
 def save_csv(table: Table, path: Path) -> int:
     """Write plain UTF-8, and return the number of rows. A failure leaves an older file as it was."""
-    try:
-        with _whole_or_not_at_all(path) as file:
-            return _write_csv(file, table.columns, table.rows)
-    except OSError as error:
-        raise UserError(f"cannot write {path}: {error.strerror or error}") from None
+    with _whole_or_not_at_all(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+        return _write_csv(file, table.columns, table.rows)
+
+
+def save_table(table: Table, path: Path) -> None:
+    """Likewise, but as a workbook where the file's name asks for one."""
+    if path.suffix.lower() != ".xlsx":
+        save_csv(table, path)
+        return
+    with _whole_or_not_at_all(path) as draft:
+        draft.write_bytes(xlsx_bytes(table))
 
 
 def csv_bytes(table: Table) -> bytes:
@@ -48,7 +54,7 @@ def csv_bytes(table: Table) -> bytes:
 
 def xlsx_bytes(*tables: Table) -> bytes:
     """A workbook with a sheet for each table."""
-    from xlsxwriter import Workbook  # the commands write CSV only, and start sooner without it
+    from xlsxwriter import Workbook  # most commands start sooner without it
 
     file = io.BytesIO()
     with Workbook(file, {"constant_memory": True}) as workbook:
@@ -72,17 +78,20 @@ def _write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Cel
 
 
 @contextmanager
-def _whole_or_not_at_all(path: Path) -> Iterator[TextIO]:
-    in_place = path.exists() and not path.is_file()  # such as /dev/stdout
-    draft = path if in_place else path.with_name(f".{uuid4().hex}.part")
+def _whole_or_not_at_all(path: Path) -> Iterator[Path]:
+    draft = path.with_name(f".{uuid4().hex}.part")
     try:
-        with draft.open("w", newline="", encoding="utf-8") as file:
-            yield file
-        if not in_place:
+        if path.exists() and not path.is_file():  # such as /dev/stdout
+            yield path
+            return
+        try:
+            yield draft
             draft.replace(path)
-    finally:
-        if not in_place and draft.exists():
-            draft.unlink()
+        finally:
+            if draft.exists():
+                draft.unlink()
+    except OSError as error:
+        raise UserError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 def _write_sheet(workbook: Any, table: Table) -> None:

@@ -18,6 +18,8 @@ def summary_lines(run: Run) -> list[str]:
     for scope, counts in facts.get("totals", {}).items():
         name = "Totals over the reporters" + " in unit price" * (scope == PRICE)
         lines.append(f"  {name}: {counts['series']:,}, of which {counts['flagged']:,} flagged.")
+    if "leads" in facts:
+        lines.append(f"  Leads: {facts['leads']:,}, and {facts['leads_aside']:,} set aside.")
     if facts["resumed"]:
         lines.append(f"  Went on from {facts['resumed']:,} series that were already fitted.")
     return lines + [f"  {note}" for note in facts["notes"]]

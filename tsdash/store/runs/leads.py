@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, insert, select
+from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from tsdash.store.common import chunks
 from tsdash.store.tables.leads import lead_series, leads
+from tsdash.store.tables.runs import runs
 
 _LEADS_A_STATEMENT = 200
 
@@ -21,6 +22,12 @@ def replace_leads(connection: Connection, run_id: int, ranked: Iterable[dict[str
         connection.execute(insert(leads), some)
         if held:
             connection.execute(insert(lead_series), held)
+
+
+def update_summary(connection: Connection, run_id: int, counts: dict[str, Any]) -> None:
+    """Keep the counts in a complete run's summary true."""
+    if summary := connection.scalar(select(runs.c.summary).where(runs.c.id == run_id)):
+        connection.execute(update(runs).where(runs.c.id == run_id).values(summary=summary | counts))
 
 
 def delete_leads(connection: Connection, run_id: int) -> None:

@@ -1,0 +1,174 @@
+"""Which rises took up a fall, and whether they could be chance.
+
+Gains are taken from the observed periods, so a gradual one counts in full. Each candidate has either moved as
+flows do by chance, or gained some share of the fall. The Bayes factor of the second against the first, averaged over
+who the gainers might be, falls as the candidates grow in number.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtr
+
+from tsdash.leads.heading import Floats, Heading, Rows, means
+
+# By chance, a total's yearly mean moves by about a fifth against its market, and now and then by far more.
+_WANDER, _DEGREES = 0.15, 4
+_SHARES = np.geomspace(0.04, 2.5, 18)  # of the fall that one gainer takes: a third or so, seldom more than all
+_SHARE_WEIGHTS = np.exp(-0.5 * (np.log(_SHARES / 0.4) / 0.9) ** 2)
+_SHARE_WEIGHTS /= _SHARE_WEIGHTS.sum()
+_SHARE_STEP = 0.12  # half the distance between two of them
+_MOST_GROWTH = 1.5  # of a market, that is allowed for
+_PLACES = 4  # the log Bayes factor between no overlap of the reporters and a full one
+_GAINERS = 1.5  # expected among the candidates
+_LEAST_SHARE, _MOST_SHARE = 0.03, 3.0  # of the fall, for a rise to be named as a gainer
+_LEAST_MOVE = 1.5  # in standard deviations, likewise
+MOST_GAINERS = 8
+
+
+@dataclass(frozen=True)
+class Match:
+    """The rises beside a fall."""
+
+    gainers: Sequence[int]  # rows, the largest gain first
+    bayes_factor: float
+    candidates: int  # how many flows might have risen
+
+
+class Source(NamedTuple):
+    """The fall beside a rise."""
+
+    row: int
+    chance: float  # that it is where the rise came from
+    p_value: float  # of so large a change in just that period
+
+
+NO_MATCH = Match((), 0.0, 0)
+
+
+def match(heading: Heading, row: int, candidates: Sequence[int], before: slice, after: slice) -> Match:
+    """Look among the candidates for the trade that the total in `row` lost."""
+    rows, old, new = _observed(heading, row, candidates, before, after)
+    rows, old, new = rows[new > 0], old[new > 0], new[new > 0]
+    if not rows.size:
+        return NO_MATCH
+    loss = float(means(heading.volume[row, before]) - means(heading.volume[row, after]))
+    floor, gains = _LEAST_SHARE * loss, new - old
+    rise, factors = _weigh(heading, rows, before, after, _SHARES * loss, floor)
+    named = np.flatnonzero((rise >= _LEAST_MOVE) & (gains >= floor) & (gains <= _MOST_SHARE * loss))
+    named = named[np.argsort(-gains[named], kind="stable")[:MOST_GAINERS]]
+    if not named.size:
+        return NO_MATCH
+    of_named = [factors[place] * _same_places(heading, row, rows[place], before, after) for place in named]
+    factors = np.minimum(factors, 1)  # a rise that is not named must not speak for the match
+    factors[named] = of_named
+    # A supplier of some standing is likelier to take up trade than one of a hundred that hardly sell.
+    standing = np.sqrt(np.minimum(old, loss) / loss + 0.01)
+    chances = np.minimum(_GAINERS * standing / standing.sum(), 0.5)
+    nobody = np.prod(1 - chances)
+    factor = (np.prod(1 - chances + chances * factors) - nobody) / (1 - nobody)
+    return Match(rows[named].tolist(), float(factor), len(rows))
+
+
+def source(heading: Heading, row: int, candidates: Sequence[int], before: slice, after: slice) -> Source | None:
+    """The mirror image: the candidate that most likely lost what the total in `row` gained."""
+    rows, old, _ = _observed(heading, row, candidates, before, after)
+    gain = float(means(heading.volume[row, after]) - means(heading.volume[row, before]))
+    rows = rows[old >= gain / _SHARES[-1]]
+    if not rows.size:
+        return None
+    rise, factors = _weigh(heading, rows, before, after, -gain / _SHARES, _LEAST_SHARE * gain)
+    if not (falls := np.flatnonzero(rise <= -_LEAST_MOVE)).size:
+        return None
+    for place in falls:
+        factors[place] *= _same_places(heading, rows[place], row, before, after)
+    best = falls[factors[falls].argmax()]
+    # Beforehand, a rise is as likely to be new trade as to come from any of them.
+    chance = factors[best] / (len(rows) + factors.sum())
+    return Source(int(rows[best]), float(chance), float(2 * stdtr(_DEGREES, rise[best])))
+
+
+def changes_by_reporter(heading: Heading, rows: Sequence[int], before: slice, after: slice) -> dict[str, float]:
+    """The change in volume of these totals together, in each reporter."""
+    parts = [part for row in rows for part in heading.series_of(row)]
+    volume = heading.series_volume[parts]
+    changes: dict[str, float] = {}
+    for part, change in zip(parts, np.nan_to_num(means(volume[:, after]) - means(volume[:, before])), strict=True):
+        reporter = heading.series.reporters[part]
+        changes[reporter] = changes.get(reporter, 0.0) + float(change)
+    return changes
+
+
+def overlap(heading: Heading, row: int, gainers: Sequence[int], before: slice, after: slice) -> float:
+    """From 0 to 1: how far the gain is spread over the reporters as the loss is."""
+    lost = {name: -change for name, change in changes_by_reporter(heading, [row], before, after).items() if change < 0}
+    won = {name: change for name, change in changes_by_reporter(heading, gainers, before, after).items() if change > 0}
+    loss, gain = sum(lost.values()), sum(won.values())
+    return sum(min(lost[name] / loss, won[name] / gain) for name in lost if name in won)
+
+
+def _observed(
+    heading: Heading, row: int, candidates: Sequence[int], before: slice, after: slice
+) -> tuple[Rows, Floats, Floats]:
+    """The other candidates that have figures on both sides, and their means there."""
+    rows = np.array([other for other in candidates if other != row], dtype=np.intp)
+    old, new = means(heading.volume[rows, before]), means(heading.volume[rows, after])
+    known = (old >= 0) & (new >= 0)
+    return rows[known], old[known], new[known]
+
+
+def _weigh(
+    heading: Heading, rows: Rows, before: slice, after: slice, moves: Floats, floor: float
+) -> tuple[Floats, Floats]:
+    """Each row's rise in standard deviations, and the Bayes factor of its having made one of the moves.
+
+    `floor` is added to all figures, since flows far below the move are all alike.
+    """
+    volume = np.maximum(heading.volume[rows], 0)
+    limits = (1, _MOST_GROWTH) if moves[0] > 0 else (1 / _MOST_GROWTH, 1)
+    expected = (means(volume[:, before]) * np.clip(_growth(heading, rows, before, after), *limits))[:, None]
+    new, noise = means(volume[:, after])[:, None] + floor, _noise(volume + floor, before, after, moves[0] > 0)[:, None]
+    rise = (np.log(new / (expected + floor)) / noise)[:, 0]
+    # How far it moves is known only roughly: as far as the next of the moves.
+    moved = np.maximum(expected + moves, 0) + floor
+    spread = np.hypot(noise, np.log1p(_SHARE_STEP * abs(moves) / moved))
+    likelihood = (_density(np.log(new / moved) / spread) * noise / spread) @ _SHARE_WEIGHTS
+    return rise, likelihood / _density(rise)
+
+
+def _same_places(heading: Heading, row: int, gainer: int, before: slice, after: slice) -> float:
+    """The Bayes factor of the overlap. With a single reporter it says nothing."""
+    if not heading.has_several_reporters:
+        return 1.0
+    return float(np.exp(_PLACES * (overlap(heading, row, [gainer], before, after) - 0.5)))
+
+
+def _growth(heading: Heading, rows: Rows, before: slice, after: slice) -> Floats:
+    """By how much each row's whole market grew. A flow that only kept in step with it has not moved."""
+    products = [heading.totals.products[row] for row in rows]
+    growth = {}
+    for product in dict.fromkeys(products):
+        volume = heading.volume[heading.markets[product]]
+        old, new = means(volume[:, before]), means(volume[:, after])
+        known = np.isfinite(old + new)
+        growth[product] = new[known].sum() / old[known].sum() if old[known].sum() > 0 else 1.0
+    return np.array([growth[product] for product in products])
+
+
+def _noise(volume: Floats, before: slice, after: slice, rising: bool) -> Floats:
+    """The standard deviation of the log ratio of two means: scatter, wander, and a drift that was there already."""
+    variance = np.full(len(volume), _WANDER**2)
+    for side in (volume[:, before], volume[:, after]):
+        count = np.isfinite(side).sum(axis=1)
+        variance += means((side / means(side)[:, None] - 1) ** 2) / np.maximum(count - 1, 1)
+    earlier = volume[:, max(0, 2 * before.start - before.stop) : before.start]
+    if 2 * earlier.shape[1] >= before.stop - before.start:
+        drift = np.log(means(volume[:, before]) / means(earlier))
+        variance += np.fmax(drift if rising else -drift, 0) ** 2 / 4
+    return np.sqrt(variance)
+
+
+def _density(z: Floats) -> Floats:
+    return (1 + z**2 / _DEGREES) ** (-(_DEGREES + 1) / 2)
