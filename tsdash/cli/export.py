@@ -13,6 +13,7 @@ from tsdash.errors import UserError
 def export(
     file: Annotated[Path, Argument(metavar="FILE.csv", help="The file to write.")],
     everything: Annotated[bool, Option("--all", help="Every series, flagged or not.")] = False,
+    leads: Annotated[bool, Option("--leads", help="The leads, as CSV or .xlsx. --all adds those set aside.")] = False,
     data: Annotated[bool, Option("--data", help="The imported observations, not the results.")] = False,
     measure: Annotated[str | None, Option(metavar="mass|value|price", help="Default: the one fitted last.")] = None,
     panel: Annotated[str | None, Option(metavar="NAME", help="This panel only. Default: every panel.")] = None,
@@ -25,11 +26,13 @@ def export(
 
     if data and (everything or measure or panel or run):
         raise UserError("--data writes every observation: it does not go with --all, --measure, --panel or --run")
+    if leads and data:
+        raise UserError("--leads and --data are two different tables: give one of the two")
     if run and (measure or panel):
         raise UserError("a run has one panel and measure: --run does not go with --panel or --measure")
     if file.is_dir():
         raise UserError(f"{file} is a folder: name a file such as results.csv")
-    if not data and file.suffix.lower() in (".xlsx", ".xls", ".gz", ".zip"):
+    if not data and file.suffix.lower() in (".xls", ".gz", ".zip", *[".xlsx"] * (not leads)):
         raise UserError(f"the export is plain CSV, so {file.name} would not open: name it {file.stem}.csv")
     with open_store(db, create=False) as store:
         if store.path and file.exists() and file.samefile(store.path):
@@ -40,6 +43,11 @@ def export(
             console.print(f"Wrote {export_data(store, file):,} observations to {file}.")
             return
         runs = runs_to_export(store, run, panel, measure)
+        if leads:
+            from tsdash.exports.leads import export_leads
+
+            console.print(f"Wrote {export_leads(store, file, runs, everything):,} leads to {file}.")
+            return
         count = export_results(store, file, runs, Limits(), everything)
     sources = ", ".join(f"run {one.id} ({one.panel_name}, {one.measure})" for one in runs)
     console.print(f"Wrote {count:,} {'' if everything else 'flagged '}series of {sources} to {file}.")

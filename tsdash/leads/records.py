@@ -43,7 +43,8 @@ def from_record(rank: int, story: bytes) -> Lead:
 
 
 def _move(fields: Record) -> Move:
-    return Move(**fields | {side: Level(**fields[side]) for side in ("before", "after")})
+    levels: Record = {side: Level(**fields[side]) for side in ("before", "after")}
+    return Move(**fields | levels)
 
 
 def _with_tuples(fields: Record) -> Record:

@@ -1,7 +1,7 @@
 """The shifts of totals, and the periods before and after them."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +11,8 @@ EVEN_ODDS = 0.002  # the p-value at which a shift, taken alone, is as likely rea
 _LEAST_MONTHS = 5  # on each side: less is a dip or a spike
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True)
+class Step:
     """A shift; the periods are indices into the window."""
 
     index: int

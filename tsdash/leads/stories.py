@@ -40,7 +40,9 @@ class Story:
 
 def find_stories(headings: Sequence[Heading], knowledge: Knowledge) -> Iterator[list[Story]]:
     """Each heading's stories. The headings share a window, and all their totals are tested in one go."""
-    volumes, ratios, fair = {}, {}, [fair_prices(heading) for heading in headings]
+    volumes: dict[tuple[int, int], Floats] = {}
+    ratios: dict[tuple[int, int], Floats] = {}
+    fair = [fair_prices(heading) for heading in headings]
     for place, heading in enumerate(headings):
         rows = _worth_testing(heading)
         volumes |= {(place, row): heading.volume[row] for row in rows.tolist()}

@@ -35,7 +35,8 @@ def figures(connection: Connection, run: Run, flow: str, first: str, last: str) 
         .where(series.c.product >= first, series.c.product <= last)
         .order_by(*keys)
     )
-    return [row for row in connection.execute(query) if row.observed is not None]
+    rows: Sequence[Row[Any]] = connection.execute(query).all()
+    return [row for row in rows if row.observed is not None]
 
 
 def flagged_shifts(connection: Connection, run_id: int, limits: FlagLimits) -> Iterator[Row[Any]]:
