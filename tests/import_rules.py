@@ -11,13 +11,8 @@ SELF_CONTAINED = "nlts"
 
 
 class Faults(Contract):
-    pending = fields.ListField(subfield=fields.StringField(), required=False)
-
     def check(self, graph, verbose, **_):
         imports = {module: graph.find_modules_directly_imported_by(module) for module in sorted(graph.modules)}
-        for edge in self.pending or ():
-            importer, imported = edge.split(" -> ")
-            imports.get(importer, set()).discard(imported)
         faults = list(self.faults(imports))
         return ContractCheck(kept=not faults, metadata={"faults": faults})
 
