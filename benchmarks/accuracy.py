@@ -16,7 +16,7 @@ import numpy as np
 import tsdash
 from benchmarks import x13
 from tests.support.series import Scenario, draw
-from tsdash.runs.batch import WARNING_P_VALUE
+from tsdash.runs.results.warnings import WARNING_P_VALUE
 
 BESIDE_X13 = {
     "no shift": Scenario(),

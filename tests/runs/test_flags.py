@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import false_discovery_control
 
 from tsdash.runs.flags import Limits, is_flagged, q_values, reasons
-from tsdash.runs.measures import measure_values, tonnes_and_money
+from tsdash.runs.measures import measure_values
 from tsdash.store.runs.run_reading import Result
 
 DROP = Result(
@@ -23,6 +23,8 @@ DROP = Result(
         ({"pattern": "stopped"}, True, "A steady flow stopped"),
         ({"q_value": 0.0504}, False, "is 0.0504, above the limit of 0.05"),
         ({"share": 0.00996}, False, "too small to matter: 0.996%"),
+        ({"q_value": 0.3, "share": 0.006, "held": True}, True, "stays until it has clearly faded"),
+        ({"scope": "total"}, True, "4% of all reporters' mean imports"),
         ({"basis": "own"}, False, "own level, where the limit is 10%"),
         ({"pattern": "sparse"}, False, "scattered shipments"),
         ({"reason": "It is a run of outliers."}, False, "run of outliers"),
@@ -54,11 +56,3 @@ def test_months_without_trade_or_with_a_tiny_mass_have_no_price():
     mass = np.array([100, 0, 0.01, 0.02, 80, np.nan, 120, 90])
     value = np.array([200, 0, 9, 9, 240, 5, 240, np.nan])
     np.testing.assert_equal(measure_values(mass, value, "price"), [2, *[np.nan] * 3, 3, np.nan, 2, np.nan])
-
-
-def test_a_shift_is_sized_in_tonnes_and_in_money():
-    mass, value = np.array([10.0, 10, 30, 30]), np.array([20.0, 20, 60, 60])
-    assert tonnes_and_money(20, 2, mass, value, "mass") == (20, 40)
-    assert tonnes_and_money(40, 2, mass, value, "value") == (20, 40)
-    assert tonnes_and_money(-0.5, 2, mass, value, "price") == (0, -15)
-    assert tonnes_and_money(20, 2, mass, value * np.nan, "mass") == (20, 0)

@@ -40,7 +40,8 @@ def test_a_run_flags_what_is_significant_and_material(store):
     assert drop["shift_month"] == "2023-01"
     assert float(drop["shift"]) == pytest.approx(-600, rel=0.1)
     assert float(drop["percent"]) == pytest.approx(-60, rel=0.1)
-    assert float(drop["share"]) == pytest.approx(-float(drop["shift"]) / market)
+    assert float(drop["share"]) == pytest.approx(-float(drop["tonnes"]) / market)
+    assert float(drop["tonnes"]) == pytest.approx(FLOWS[DROP][24:36].mean() - FLOWS[DROP][12:24].mean())
     assert float(drop["money"]) == pytest.approx(1000 * float(drop["tonnes"]))
     assert {rows[DIP]["shift_month"], rows[DIP]["shift_month_2"]} == {"2022-04", "2023-09"}
     assert {key: row["warning_month"] for key, row in rows.items() if row["warning_month"]} == {LATE: "2024-11"}

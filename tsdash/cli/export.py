@@ -13,6 +13,7 @@ from tsdash.errors import UserError
 def export(
     file: Annotated[Path, Argument(metavar="FILE.csv", help="The file to write.")],
     everything: Annotated[bool, Option("--all", help="Every series, flagged or not.")] = False,
+    totals: Annotated[bool, Option("--totals", help="Totals over the reporters, in place of series.")] = False,
     leads: Annotated[bool, Option("--leads", help="The leads, as CSV or .xlsx. --all adds those set aside.")] = False,
     data: Annotated[bool, Option("--data", help="The imported observations, not the results.")] = False,
     measure: Annotated[str | None, Option(metavar="mass|value|price", help="Default: the one fitted last.")] = None,
@@ -23,11 +24,15 @@ def export(
     """Write the flagged series to a CSV file, ranked by |t|."""
     from tsdash.exports.results import export_results, runs_to_export
     from tsdash.runs.flags import Limits
+    from tsdash.store.tables.base import PRICE, SERIES, TOTAL
 
     if data and (everything or measure or panel or run):
         raise UserError("--data writes every observation: it does not go with --all, --measure, --panel or --run")
-    if leads and data:
-        raise UserError("--leads and --data are two different tables: give one of the two")
+    if totals + leads + data > 1:
+        raise UserError("--totals, --leads and --data are different tables: give only one of them")
+    scope = SERIES if not totals else PRICE if measure == "price" else TOTAL
+    if scope == PRICE:
+        measure = None  # every run has totals in price
     if run and (measure or panel):
         raise UserError("a run has one panel and measure: --run does not go with --panel or --measure")
     if file.is_dir():
@@ -48,6 +53,7 @@ def export(
 
             console.print(f"Wrote {export_leads(store, file, runs, everything):,} leads to {file}.")
             return
-        count = export_results(store, file, runs, Limits(), everything)
+        count = export_results(store, file, runs, Limits(), everything, scope)
     sources = ", ".join(f"run {one.id} ({one.panel_name}, {one.measure})" for one in runs)
-    console.print(f"Wrote {count:,} {'' if everything else 'flagged '}series of {sources} to {file}.")
+    rows = {SERIES: "series", TOTAL: "totals", PRICE: "totals in unit price"}[scope]
+    console.print(f"Wrote {count:,} {'' if everything else 'flagged '}{rows} of {sources} to {file}.")

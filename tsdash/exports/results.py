@@ -13,6 +13,7 @@ from tsdash.exports.writer import Cell, Table, save_csv
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.store.database import Store
 from tsdash.store.runs.run_reading import Run, get_run, list_runs, most_shifts, ranked_results
+from tsdash.store.tables.base import PRICE, SERIES, fitted_measure
 
 SHIFT_COLUMNS = ("shift_month", "shift", "t", "t_adjusted", "p_value", "q_value", "flagged")
 COLUMNS = (
@@ -39,21 +40,40 @@ def runs_to_export(
     return list(current.values())
 
 
-def export_results(store: Store, path: Path, runs: Sequence[Run], limits: Limits, everything: bool = False) -> int:
-    """Write the flagged series, or every series, and return their number. A failure leaves an older file as it was."""
+def export_results(
+    store: Store, path: Path, runs: Sequence[Run], limits: Limits, everything: bool = False, scope: str = SERIES
+) -> int:
+    """Write the flagged series, or every series, and return their number. A failure leaves an older file as it was.
+
+    With the scope of totals, a run on price gives its totals in price.
+    """
+    scopes = [(run, PRICE if scope != SERIES and run.measure == "price" else scope) for run in runs]
+    if scope != SERIES and not any(its_scope in run.summary.get("totals", ()) for run, its_scope in scopes):
+        raise UserError(_no_totals(runs[0], scope))
     with store.read() as connection:
-        most = max(most_shifts(connection, run.id) for run in runs)
+        most = max(most_shifts(connection, run.id, its_scope) for run, its_scope in scopes)
         header = [*COLUMNS, *(f"{name}_{number}" for number in range(2, most + 1) for name in SHIFT_COLUMNS)]
-        ranked = heapq.merge(*(_rows(connection, run, limits, everything) for run in runs), key=lambda row: -row[0])
+        rows = (_rows(connection, run, its_scope, limits, everything) for run, its_scope in scopes)
+        ranked = heapq.merge(*rows, key=lambda row: -row[0])
         padded = (cells + [None] * (len(header) - len(cells)) for _, cells in ranked)
         return save_csv(Table("Results", header, padded), path)
 
 
-def _rows(connection: Connection, run: Run, limits: Limits, everything: bool) -> Iterator[tuple[float, list[Cell]]]:
-    for row, *further in ranked_results(connection, run.id, None if everything else limits):
+def _no_totals(run: Run, scope: str) -> str:
+    if "totals" not in run.summary:
+        return f"run {run.id} was made before there were totals: make a new one with `tsdash fit`"
+    needs = "both mass and value" if scope == PRICE and run.summary["totals"] else "products, origins and destinations"
+    return f"run {run.id} has no such totals: they need a panel with {needs}"
+
+
+def _rows(
+    connection: Connection, run: Run, scope: str, limits: Limits, everything: bool
+) -> Iterator[tuple[float, list[Cell]]]:
+    measure = fitted_measure(scope, run.measure)
+    for row, *further in ranked_results(connection, run.id, None if everything else limits, scope):
         size = [row.percent, row.tonnes or None, row.money or None] if row.direction else [None] * 3
         cells = [
-            *(row.product, row.origin, row.destination, run.measure, row.pattern, *_shift(row, run, limits)),
+            *(row.product, row.origin, row.destination, measure, row.pattern, *_shift(row, run, limits)),
             *(row.flow, row.label, *size, row.unit, row.currency, row.share if row.direction else None, row.basis),
             *(row.reason, row.gap_note, _label(row.warning_period, run), row.warning_observed, row.warning_expected),
             *(run.panel_name, run.id, *(cell for shift in further for cell in _shift(shift, run, limits))),

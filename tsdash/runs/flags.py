@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from sqlalchemy import Row
 
 from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS, Result
+from tsdash.store.tables.base import SERIES
 
 Floats = NDArray[np.float64]
 
 TOO_SHORT, NOT_FITTED = "too short", "not fitted"
+HELD = "It was flagged in the previous run, and stays until it has clearly faded."
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,26 @@ class Limits:
     def least_share(self, basis: str) -> float:
         return self.market if basis == "market" else self.own
 
+    def holds(self, basis: str) -> bool:
+        """Whether a held shift counts as material. Who asks for larger shifts than usual gets no smaller ones."""
+        return self.least_share(basis) <= Limits().least_share(basis)
+
+
+def is_significant(result: Result | Row[Any], limits: Limits) -> bool:
+    """Over the run; or held from the previous one."""
+    return bool(result.q_value <= limits.q or result.held)
+
+
+def is_material(result: Result | Row[Any], limits: Limits) -> bool:
+    """Large enough for its basis; or held from the previous run."""
+    return bool(result.share >= limits.least_share(result.basis) or (result.held and limits.holds(result.basis)))
+
+
+def is_only_held(result: Result | Row[Any], limits: Limits) -> bool:
+    """Flagged, but it would not have entered the queue in this run."""
+    enters = result.q_value <= limits.q and result.share >= limits.least_share(result.basis)
+    return is_flagged(result, limits) and not enters
+
 
 def is_flagged(result: Result | Row[Any], limits: Limits) -> bool:
     """Significant over the run, material, and in a series that trades often enough."""
@@ -30,8 +52,8 @@ def is_flagged(result: Result | Row[Any], limits: Limits) -> bool:
         result.direction != 0
         and result.reason is None
         and result.pattern in FLAGGABLE_PATTERNS
-        and result.q_value <= limits.q
-        and result.share >= limits.least_share(result.basis)
+        and is_significant(result, limits)
+        and is_material(result, limits)
     )
 
 
@@ -49,6 +71,8 @@ def reasons(result: Result | Row[Any], limits: Limits) -> list[str]:
         return [result.reason]
     significant, material = result.q_value <= limits.q, result.share >= limits.least_share(result.basis)
     evidence, size = _evidence(result, limits, significant), _size(result, limits, material)
+    if is_only_held(result, limits):
+        return [HELD, evidence, size]
     if not (significant and material):
         return [sentence for sentence, holds in ((evidence, significant), (size, material)) if not holds]
     patterns = {"started": ["A steady flow started from nothing."], "stopped": ["A steady flow stopped."]}
@@ -82,6 +106,8 @@ def _evidence(result: Result | Row[Any], limits: Limits, significant: bool) -> s
 def _size(result: Result | Row[Any], limits: Limits, material: bool) -> str:
     if result.basis == "own":
         whole = "the series' own level"
+    elif result.scope != SERIES:
+        whole = f"all reporters' mean {result.flow}s of this product"
     elif result.flow == "export":
         whole = "the origin's mean exports of this product"
     else:

@@ -1,4 +1,4 @@
-"""Mass, value and unit price, and what a shift in one of them means in the others."""
+"""Mass, value and unit price."""
 
 from typing import Literal, get_args
 
@@ -33,19 +33,3 @@ def sums_by(group: NDArray[np.intp], rows: Floats) -> Floats:
     """The sum of the rows of each group. The groups are numbered from 0, and none is empty."""
     order = np.argsort(group, kind="stable")
     return np.add.reduceat(rows[order], np.flatnonzero(np.diff(group[order], prepend=-1)), axis=0)
-
-
-def tonnes_and_money(height: float, start: int, mass: Floats, value: Floats, measure: str) -> tuple[float, float]:
-    """The size for each period of a shift from index `start` on; 0 where the data cannot tell.
-
-    Mass and value convert at the series' mean price. A shift in price moves no mass: its money is
-    the change of price on the mean mass traded since.
-    """
-    if measure == "price":
-        since = mass[start:][np.isfinite(mass[start:])]
-        return 0.0, height * float(since.mean()) if since.size else 0.0
-    priced = (mass > 0) & (value > 0)
-    price = float(value[priced].sum() / mass[priced].sum()) if priced.any() else 0.0
-    if measure == "mass":
-        return height, height * price + 0.0  # adding zero turns -0.0 into 0.0
-    return height / price if price else 0.0, height

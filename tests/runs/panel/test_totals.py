@@ -2,9 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from sqlalchemy import func, select
+from typer.testing import CliRunner
 
-from tests.runs.panel_building import TIME, add_flows, add_table, exported, noisy
+from tests.runs.panel_building import TIME, add_flows, add_table, exported, noisy, read_csv
+from tests.support.commands import location
 from tsdash.casework import triage
+from tsdash.cli import app
 from tsdash.importing.history import undo_import
 from tsdash.runs import batch
 from tsdash.runs.market import market_lines
@@ -131,7 +134,7 @@ def test_the_total_of_a_single_reporter_is_its_series_fitted_once(sqlite_store, 
     flows = {("401110", "DE", partner): noisy(100, seed) + 80 * (TIME >= 20) for seed, partner in enumerate(ORIGINS)}
     add_flows(sqlite_store, flows, flow="export")
     counts, fit_matrix = [], batch.fit_matrix
-    monkeypatch.setattr(batch, "fit_matrix", lambda job, y, lines: counts.append(len(y)) or fit_matrix(job, y, lines))
+    monkeypatch.setattr(batch, "fit_matrix", lambda job, block: counts.append(len(block)) or fit_matrix(job, block))
     run = run_panel(sqlite_store)
     assert sum(counts) == 5 + 5  # the series and the prices
     total, row = (
@@ -173,3 +176,21 @@ def test_undoing_a_panels_only_import_leaves_no_total_behind(sqlite_store):
     undo_import(sqlite_store, 1)
     with sqlite_store.read() as connection:
         assert [connection.scalar(select(func.count()).select_from(table)) for table in (series, panels)] == [0, 0]
+
+
+def test_totals_are_exported_in_the_columns_of_series(sqlite_store, tmp_path):
+    flows, prices = market()
+    add_flows(sqlite_store, flows, prices=prices)
+    run_panel(sqlite_store)
+
+    def export(*flags):
+        done = CliRunner().invoke(app, ["export", str(tmp_path / "out.csv"), "--db", location(sqlite_store), *flags])
+        assert done.exit_code == 0, done.output
+        return read_csv(tmp_path / "out.csv")
+
+    (china,), (india,) = export("--totals"), export("--totals", "--measure", "price")
+    assert list(china) == list(export()[0])
+    assert (china["origin"], china["destination"], china["measure"]) == ("CN", "TOTAL", "mass")
+    assert float(china["tonnes"]) == pytest.approx(-500, rel=0.05)
+    assert (india["origin"], india["measure"], india["shift_month"]) == ("IN", "price", "2023-01")
+    assert (len(export("--totals", "--all")), len(export("--all"))) == (5, 15)

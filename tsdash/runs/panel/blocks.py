@@ -13,8 +13,11 @@ from tsdash.periods import Calendar
 from tsdash.runs.market import market_lines
 from tsdash.runs.measures import Floats, measure_values, sums_by
 from tsdash.runs.panel.totals import absence_note, sum_over_reporters
+from tsdash.runs.results.sizes import Trade
 from tsdash.store.data.panels import Keys, product_starts
 from tsdash.store.tables.base import PRICE, SERIES, TOTAL, TOTAL_REPORTER
+
+Known = tuple[tuple[int, int], ...]  # the index and direction of each shift that the previous run flagged
 
 
 @dataclass(frozen=True)
@@ -52,12 +55,28 @@ class Block(Figures):
 
     scope: str
     measure: str
+    calendar: Calendar
     y: Floats  # the figures in that measure
     lines: Floats  # the market's; NaN throughout for a row that has none
     wholes: Floats  # the mean trade of which a shift is a share; NaN where that is the row's own level
     # A market's only reporter: each series is its own total, and is fitted once and stored as both.
     twins: NDArray[np.bool_]
     twin_ids: NDArray[np.int64]  # filled in with the totals' ids
+    known: NDArray[np.object_]  # filled in with each row's `Known`
+
+    @property
+    def trade(self) -> Trade:
+        """The figures that sizes come from."""
+        return Trade(self.y, self.mass, self.value, self.measure, periods.PER_YEAR[self.calendar])
+
+    def basis(self, row: int) -> str:
+        """What a change of that row is a share of."""
+        return "own" if np.isnan(self.wholes[row]) else "market"
+
+    def share(self, row: int, change: float, own_level: float) -> float:
+        """The size of a change against the row's basis."""
+        whole = abs(own_level if self.basis(row) == "own" else float(self.wholes[row]))
+        return abs(change) / whole if whole else 0.0
 
     def twin_totals(self) -> Self:
         """The totals that the twins stand for."""
@@ -74,7 +93,7 @@ def total_scope(measure: str) -> str:
 
 def blocks_of(page: Figures, measure: str, calendar: Calendar, with_totals: bool = True) -> list[Block]:
     """One block for each scope of a page of whole products. The totals have no ids yet."""
-    blocks = [] if (trade := page.keys["is_trade"]).all() else [_block(page.take(~trade), SERIES, measure)]
+    blocks = [] if (trade := page.keys["is_trade"]).all() else [_block(page.take(~trade), SERIES, measure, calendar)]
     page = page.take(trade)
     for start, stop in pairwise([*product_starts(page.keys), len(page)]):
         product = page.take(slice(start, stop))
@@ -82,7 +101,7 @@ def blocks_of(page: Figures, measure: str, calendar: Calendar, with_totals: bool
         for rows, market in _markets(product):
             alone = len(set(market.keys["reporter"])) == 1
             twins = np.full(len(market), alone and with_totals)
-            blocks.append(replace(_block(market, SERIES, measure), wholes=wholes[rows], twins=twins))
+            blocks.append(replace(_block(market, SERIES, measure, calendar), wholes=wholes[rows], twins=twins))
             blocks += _total_blocks(market, measure, calendar, alone) if with_totals else []
     by_scope = ([block for block in blocks if block.scope == scope] for scope in (SERIES, TOTAL, PRICE))
     return [Block.joined(some) for some in by_scope if some]
@@ -118,23 +137,24 @@ def mean_sizes(values: Floats) -> Floats:
 
 def _total_blocks(market: Figures, measure: str, calendar: Calendar, alone: bool) -> Iterator[Block]:
     if measure != "price" and not alone:
-        totals = _block(_totals(market, measure, calendar), TOTAL, measure)
+        totals = _block(_totals(market, measure, calendar), TOTAL, measure, calendar)
         yield replace(totals, wholes=np.full(len(totals), mean_sizes(totals.y).sum()))
     # A price is of the trade that has both figures.
     both = np.isfinite(market.mass) & np.isfinite(market.value)
     if both.any() and not (alone and measure == "price"):
         priced = replace(market, mass=np.where(both, market.mass, np.nan), value=np.where(both, market.value, np.nan))
-        yield _block(_totals(priced, "price", calendar), PRICE, "price")
+        yield _block(_totals(priced, "price", calendar), PRICE, "price", calendar)
 
 
-def _block(figures: Figures, scope: str, measure: str) -> Block:
+def _block(figures: Figures, scope: str, measure: str, calendar: Calendar) -> Block:
     keys, count = figures.keys, len(figures)
     y = measure_values(figures.mass, figures.value, measure)
     lines = market_lines(y, keys["partner"], keys["reporter"]) if keys["is_trade"].all() else np.full(y.shape, np.nan)
-    rest = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, np.int64)
-    return Block(
-        keys, figures.first_period, figures.mass, figures.value, figures.gap_notes, scope, measure, y, lines, *rest
-    )
+    known = np.empty(count, object)
+    known.fill(())
+    rest = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, np.int64), known
+    own = keys, figures.first_period, figures.mass, figures.value, figures.gap_notes
+    return Block(*own, scope, measure, calendar, y, lines, *rest)
 
 
 def _totals(market: Figures, measure: str, calendar: Calendar) -> Figures:

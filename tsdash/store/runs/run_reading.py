@@ -9,7 +9,20 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, bindparam, case, func, or_, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Row,
+    Select,
+    and_,
+    bindparam,
+    case,
+    false,
+    func,
+    or_,
+    select,
+)
 
 from tsdash.periods import Calendar
 from tsdash.store.common import chunks
@@ -20,6 +33,7 @@ from tsdash.store.tables.runs import early_warnings, fits, results, runs
 Floats = NDArray[np.float64]
 
 FLAGGABLE_PATTERNS = ("regular", "started", "stopped")
+SIZE = func.coalesce(results.c.level_after - results.c.level_before, results.c.height)  # as `Result.size`
 
 _OBSERVED = select(*fits.c["series_id", "first_period", "observed"]).where(
     fits.c.run_id == bindparam("run"), fits.c.series_id.in_(bindparam("ids", expanding=True))
@@ -79,6 +93,13 @@ class Result:
     level_after: float | None = None
     held: bool | None = None
 
+    @property
+    def size(self) -> float:
+        """The observed change in the fitted measure; the fitted height in a run that kept no other."""
+        if self.level_before is None or self.level_after is None:
+            return self.height
+        return self.level_after - self.level_before
+
 
 class Observed(NamedTuple):
     """A series over a run's window. NaN is a missing period."""
@@ -116,18 +137,24 @@ class FlagLimits(Protocol):
     def market(self) -> float: ...
     @property
     def own(self) -> float: ...
+    def holds(self, basis: str) -> bool: ...
     def __hash__(self) -> int: ...
 
 
 def flagged_clause(limits: FlagLimits, table: FromClause = results) -> ColumnElement[bool]:
     """The SQL twin of `runs.flags.is_flagged`, on the results table or an alias of it."""
     row = table.c
+    held = row.held.is_(True)
+    material = (
+        and_(row.basis == basis, or_(row.share >= least, held if limits.holds(basis) else false()))
+        for basis, least in (("market", limits.market), ("own", limits.own))
+    )
     return and_(
-        row.q_value <= limits.q,
+        or_(row.q_value <= limits.q, held),
         row.direction != 0,
         row.reason.is_(None),
         row.pattern.in_(FLAGGABLE_PATTERNS),
-        or_(and_(row.basis == "market", row.share >= limits.market), and_(row.basis == "own", row.share >= limits.own)),
+        or_(*material),
     )
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Select, func, select
 
+from tsdash.store.runs.run_reading import SIZE
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import results
@@ -20,7 +21,7 @@ class Shift(NamedTuple):
     unit: str  # of the volume
     period: int
     direction: int
-    height: float
+    height: float  # observed, where the run has that
     volume: float  # signed, for each period: mass in a run on mass, else money
     percent: float | None
     t: float
@@ -80,7 +81,9 @@ def _trade_shifts(run_id: int, measure: str) -> Select:
             *results.c["series_id", "rank", "flow", "product", "origin", "destination"],
             product_labels.c.label,
             func.coalesce(series.c.currency, "") if by_value else series.c.unit,
-            *results.c["period", "direction", "height", "money" if by_value else "tonnes", "percent", "t"],
+            *results.c["period", "direction"],
+            SIZE,
+            *results.c["money" if by_value else "tonnes", "percent", "t"],
         )
         .join_from(results, series)
         .outerjoin(product_labels, product_labels.c.product == results.c.product)

@@ -3,7 +3,8 @@
 from tsdash.figures.style import unit_name
 from tsdash.nlts.evidence.patterns import find_boundary
 from tsdash.nlts.result import Fit, Shift
-from tsdash.runs.measures import tonnes_and_money
+from tsdash.runs.results.shifts import sizes_of
+from tsdash.runs.results.sizes import Trade
 from tsdash.store.runs.run_reading import StoredSeries
 from tsdash.web.components import formatting as fmt
 from tsdash.web.pages.series.case import Case
@@ -84,8 +85,9 @@ def _context(case: Case, shift: Shift) -> str:
     """The size in percent and in money, as the queue has them for a stored shift."""
     series, percent, money = case.series, case.result.percent, case.result.money
     if case.refit is not None:
-        percent = 100 * shift.height / shift.level_before if shift.level_before > 0 else None
-        _, money = tonnes_and_money(shift.height, shift.position - 1, series.mass, series.value, case.run.measure)
+        trade = Trade(case.values[None], series.mass[None], series.value[None], case.run.measure, 12)
+        size = sizes_of(trade, [[shift]])[0][0]
+        percent, money = size.percent, size.money
     parts = [] if percent is None else [fmt.percent(percent, sign=True)]
     if money and case.run.measure != "value":
         each = f" a {case.timeline.noun}" if case.run.measure == "price" else ""
