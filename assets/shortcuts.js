@@ -23,6 +23,7 @@
       ["w", "Reset to not reviewed"],
       ["n", "Note (Ctrl+Enter saves)"],
       ["m a", "Assign to me, or to someone"],
+      ["l", "Later: remind me in some months"],
       ["u", "Undo"],
     ],
   };
@@ -81,6 +82,7 @@
       n: rows.note,
       a: rows.assign,
       m: rows.take,
+      l: rows.remind,
       u: rows.undo,
     };
   }
@@ -102,6 +104,7 @@
       n: () => find("#triage-note")?.focus(),
       a: () => find("#triage-assignee")?.focus(),
       m: () => find("#triage-me")?.click(),
+      l: () => find("#triage-remind")?.click(),
       u: undoOnFinding,
     };
   }

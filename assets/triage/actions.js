@@ -30,7 +30,7 @@
   }
 
   // `seen` is a parsed data-seen; each of its targets is a key followed by a version. `change` holds a verdict, an
-  // assignee, `mine` or a note, or is a function that gives them when their turn comes. Resolves as tsdash.request does.
+  // assignee, `mine`, a note or `remind`, or is a function that gives them when their turn comes. Resolves as tsdash.request does.
   const act = (seen, change) =>
     inTurn(async () => {
       const keys = seen.targets.map((target) => target.slice(0, -1));
@@ -49,6 +49,12 @@
   tsdash.triage = {
     act,
     undo: (action) => inTurn(() => send("/_queue/undo", { action })), // by default, the user's latest
+    // Asks for the months of a reminder, and gives `send` the change. What is no number is left to the server to refuse.
+    askReminder(title, send) {
+      const months = (text) => (/^\d{0,9}$/.test(text.trim()) ? Number(text) : -1);
+      const label = "In how many months? Leave it empty to take the reminder off.";
+      tsdash.ask({ title, label, save: (text) => send({ remind: months(text) }) });
+    },
     settled: () => line,
     seenOn: (element) => JSON.parse(element?.dataset.seen ?? "null"),
     tell: (answer, undo) => tsdash.toast(answer.message, { error: answer.conflict, undo: answer.action && undo }),

@@ -23,6 +23,7 @@
     }
     if (answer) triage.tell(answer, () => undo(answer.action));
     if (box?.isConnected) tsdash.emit("triaged", { verdict: change.verdict, answer });
+    return answer;
   }
 
   async function undo(action) {
@@ -38,6 +39,7 @@
     "triage-me": () => act({ mine: true }),
     "triage-save": saveNote,
     "triage-assign": assign,
+    "triage-remind": () => triage.askReminder("Remind me", act),
   };
 
   document.addEventListener("click", (event) => {

@@ -52,11 +52,12 @@
     places.delete(undone);
   }
 
+  const nameOf = (rows) => (rows.length > 1 ? `${rows.length} findings` : rows[0].querySelector("a").title.split("\n")[0]);
+
   function askFor(field, question) {
     const rows = chosen();
     if (!rows.length) return;
-    const subject = rows.length > 1 ? `${rows.length} findings` : rows[0].querySelector("a").title.split("\n")[0];
-    tsdash.ask({ ...question, title: `${question.title} ${subject}`, save: (text) => act({ [field]: text }, rows) });
+    tsdash.ask({ ...question, title: `${question.title} ${nameOf(rows)}`, save: (text) => act({ [field]: text }, rows) });
   }
 
   triage.rows = {
@@ -64,6 +65,10 @@
     undo: () => document.querySelector("#list [data-triage=undo]") && undo(),
     note: () => askFor("note", { title: "Note on", label: "Ctrl+Enter saves", long: true }),
     assign: () => askFor("assignee", { title: "Assign", label: "Name, or nothing to unassign" }),
+    remind() {
+      const rows = chosen();
+      if (rows.length) triage.askReminder(`Remind me of ${nameOf(rows)}`, (change) => act(change, rows));
+    },
     take() {
       const rows = chosen();
       if (rows.length) act({ mine: true }, rows);

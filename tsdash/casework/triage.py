@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
 from tsdash import periods
-from tsdash.casework.triage_inputs import MAX_ASSIGNEE, MAX_NOTE, MAX_TARGETS, Target, clean_text, is_id
+from tsdash.casework.subjects import Subject, subjects_of
+from tsdash.casework.triage_inputs import AnyTarget, Target, is_id
 from tsdash.casework.triage_words import counted, describe, describe_change, subject
+from tsdash.casework.wishes import VERDICTS, Wish
 from tsdash.errors import UserError
+from tsdash.runs.following import carry_over
 from tsdash.store.casework import findings
-from tsdash.store.casework.findings import Entry, Finding, ShiftKey, State
-from tsdash.store.casework.verdicts import OUTCOMES
+from tsdash.store.casework.findings import Entry, Key, State
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
 
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 
 __all__ = ["VERDICTS", "Receipt", "Target", "act", "describe", "save_refit", "undo"]
 
-VERDICTS = (*OUTCOMES, "in review", "new")
+_BOOKKEEPING = {"judged", "closed_height", "closed_run"}  # they go with a verdict, and are no edit of their own
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Receipt:
     changed: int
     summary: str
     conflicts: tuple[str, ...] = ()
-    versions: Mapping[ShiftKey, int] = field(default_factory=dict)
+    versions: Mapping[Key, int] = field(default_factory=dict)
 
     @property
     def message(self) -> str:
@@ -44,47 +46,49 @@ class Receipt:
 def act(
     store: Store,
     run_id: int,
-    targets: Sequence[Target],
+    targets: Sequence[AnyTarget],
     author: str,
     *,
     verdict: str | None = None,
     assignee: str | None = None,
     note: str | None = None,
+    remind: int | None = None,
 ) -> Receipt:
-    """Give a verdict, an assignee ("" for nobody) or a note to shifts of a run, as one action.
+    """Give a verdict, an assignee ("" for nobody), a note or a reminder in so many months (0 for none), as one action.
 
     A verdict or assignee that has changed since the target's version is left as it is. The note is saved even so.
     """
-    if verdict is not None and verdict not in VERDICTS:
-        raise UserError(f"A verdict is one of: {', '.join(VERDICTS)}")
-    if assignee is not None:
-        assignee = " ".join(clean_text(assignee, "An assignee", MAX_ASSIGNEE).split())
-    if note is not None:
-        note = clean_text(note, "A note", MAX_NOTE) or None
-    if verdict is None and assignee is None and note is None:
-        raise UserError("There is nothing to save: write a note, or choose a verdict or an assignee")
-
+    wish = Wish.checked(verdict, assignee, note, remind)
     with store.write() as connection:
-        found = _findings_of(connection, run_id, targets)
-        stored = findings.states(connection, {finding.id for finding in found.values() if finding.id})
-        stale = {found[target.key].id for target in targets if target.version < found[target.key].version}
+        run, subjects = subjects_of(connection, run_id, targets)
+        stored = findings.states(connection, {one.finding.id for one in subjects if one.finding.id})
+        stale = {one.finding.id for one in subjects if one.seen < one.finding.version}
         past = _by_finding(findings.history_of(connection, stale))
-        action_id, changed, conflicts, versions = None, 0, [], {}
-        for key, target in {target.key: target for target in targets}.items():
-            finding = found[key]
-            after = _changes(finding, run_id, verdict, assignee)
-            if clash := _clash(past[finding.id], target.version, after):
+        action_id, conflicts, versions = None, [], {}
+        changed: list[Subject] = []
+        done: dict[int | None, int] = {}  # versions by finding, since two targets can be one finding
+        ids: dict[Key | None, int | None] = {}
+        for one in subjects:
+            finding = one.finding
+            ids[one.key], versions[one.key] = finding.id, done.get(finding.id, finding.version)
+            if finding.id in done:
+                continue
+            sighting = one.sighting and replace(one.sighting, lead_finding=ids.get(one.lead))
+            after = wish.changes(one, stored.get(finding.id or 0, {}), sighting, run_id)
+            if clash := _clash(past[finding.id], one.seen, after):
                 conflicts.append(clash)
                 after = {}
-            versions[key] = finding.version
-            if after or note:
+            if after or wish.note:
                 action_id = action_id or findings.begin_action(connection, author)
-                state = stored[finding.id] if finding.id else _created(connection, finding)
-                findings.record(connection, action_id, state, after, note=note)
-                versions[key] = state["version"]
-                changed += not clash
-    summary = _summary(changed, verdict, assignee, note)
-    return Receipt(action_id, changed, summary, tuple(conflicts), versions)
+                state = stored[finding.id] if finding.id else findings.created(connection, finding, sighting)
+                if state["id"] not in done:
+                    findings.record(connection, action_id, state, after, note=wish.note)
+                    changed += [] if clash else [one]
+                ids[one.key] = state["id"]
+                versions[one.key] = done[state["id"]] = state["version"]
+        if action_id and run:
+            _follow_into_current_run(connection, run)
+    return Receipt(action_id, len(changed), wish.summary(changed), tuple(conflicts), versions)
 
 
 def undo(store: Store, author: str, action_id: int | None = None) -> Receipt:
@@ -103,7 +107,7 @@ def undo(store: Store, author: str, action_id: int | None = None) -> Receipt:
         past = _by_finding(findings.history_of(connection, stored))
         undo_id, conflicts = findings.begin_action(connection, author, undoes=action_id), []
         for entry in entries:
-            standing = [later for later in past[entry.finding_id] if not later.undone and not later.is_undo]
+            standing = [later for later in past[entry.finding_id] if later.stands]
             if clash := _clash(standing, entry.version, entry.before):
                 conflicts.append(clash)
             findings.record(connection, undo_id, stored[entry.finding_id], {} if clash else entry.before)
@@ -118,7 +122,8 @@ def save_refit(store: Store, run_id: int, target: Target, author: str, settings:
     from tsdash.nlts.codec import pack
 
     with store.write() as connection:
-        state = _created(connection, _findings_of(connection, run_id, [target])[target.key])
+        _, [saved] = subjects_of(connection, run_id, [target])
+        state = findings.created(connection, saved.finding, saved.sighting)
         run, series = (
             run_reading.get_run(connection, run_id),
             run_reading.load_series(connection, run_id, target.series_id),
@@ -135,40 +140,18 @@ def save_refit(store: Store, run_id: int, target: Target, author: str, settings:
     return Receipt(action_id, 1, "The refit is saved to the finding.", versions={target.key: state["version"]})
 
 
-def _findings_of(connection: Connection, run_id: int, targets: Sequence[Target]) -> dict[ShiftKey, Finding]:
-    if not targets:
-        raise UserError("Select a finding first")
-    if len(targets) > MAX_TARGETS:
-        raise UserError(f"One action takes at most {MAX_TARGETS:,} findings; {len(targets):,} are selected")
-    keys = {target.key for target in targets}
-    found = findings.of_shifts(connection, run_id, keys) if is_id(run_id) else {}
-    if len(found) < len(keys):
-        raise UserError("Only a shift of a stored run can be triaged: this series has none, or the run was pruned")
-    return found
-
-
-def _created(connection: Connection, finding: Finding) -> State:
-    finding_id = findings.create(connection, finding)
-    return findings.states(connection, [finding_id])[finding_id]
-
-
-def _changes(finding: Finding, run_id: int, verdict: str | None, assignee: str | None) -> State:
-    after: State = {}
-    if verdict is not None and (verdict != (finding.outcome or finding.status) or finding.reopened):
-        if verdict in OUTCOMES:
-            after = {"status": "closed", "outcome": verdict, "closed_height": abs(finding.height), "closed_run": run_id}
-        else:
-            after = {"status": verdict, "outcome": None, "closed_height": None, "closed_run": None}
-    if assignee is not None and (assignee or None) != finding.assignee:
-        after["assignee"] = assignee or None
-    return after
+def _follow_into_current_run(connection: Connection, run: run_reading.Run) -> None:
+    """A verdict may be given on a run that has been replaced, such as on a row that is gone."""
+    current = run_reading.current_run(connection, run.panel_id, run.measure)
+    if current and current.id != run.id:
+        carry_over(connection, current, before=run)
 
 
 def _clash(entries: Sequence[Entry], seen: int, after: State) -> str | None:
     """The latest edit since version `seen` that `after` would overwrite, in words."""
     unseen = [entry for entry in entries if entry.version > seen and entry.after.keys() & after.keys()]
     # An edit that was put back leaves the finding as the author saw it.
-    for name in after:
+    for name in sorted(after.keys() - _BOOKKEEPING):
         edits = [entry for entry in unseen if name in entry.after]
         if edits and edits[0].before[name] != edits[-1].after[name]:
             last = edits[-1]
@@ -181,21 +164,6 @@ def _by_finding(entries: Iterable[Entry]) -> dict[int | None, list[Entry]]:
     for entry in entries:
         grouped[entry.finding_id].append(entry)
     return grouped
-
-
-def _summary(changed: int, verdict: str | None, assignee: str | None, note: str | None) -> str:
-    if not changed:
-        return "The note is saved." if note else "Nothing to change."
-    done = []
-    if verdict == "new":
-        done.append("reset to not reviewed")
-    elif verdict is not None:
-        done.append(f"closed as {verdict}" if verdict in OUTCOMES else f"marked {verdict}")
-    if assignee is not None:
-        done.append(f"assigned to {assignee}" if assignee else "unassigned")
-    if note:
-        done.append("given a note")
-    return f"{counted(changed)} {' and '.join(done)}."
 
 
 def _finite(number: float) -> float | None:

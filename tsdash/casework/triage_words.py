@@ -2,7 +2,11 @@
 
 from typing import Any
 
+from tsdash.periods import Calendar
+from tsdash.reference.formatting import period_name
 from tsdash.store.casework.findings import Entry, State
+from tsdash.store.casework.sightings import Sighting
+from tsdash.store.casework.stored import StoredFinding
 
 
 def counted(number: int, noun: str = "finding") -> str:
@@ -14,6 +18,23 @@ def status_name(status: str) -> str:
     return "not reviewed" if status == "new" else status
 
 
+def occurrence(sighting: Sighting, calendar: Calendar) -> str:
+    """Such as "fall of Apr 2022" or "early warning of Nov 2022"."""
+    what = "early warning" if sighting.stage == "warning" else _way(sighting.direction)
+    return f"{what} of {period_name(sighting.period, calendar)}"
+
+
+def finding_name(finding: StoredFinding, usual_measure: str = "mass") -> str:
+    """What its verdict was given on, such as "Fall of Apr 2022, in value"."""
+    plain = f"{_way(finding.direction)} of {period_name(finding.period, finding.calendar)}"
+    name = occurrence(finding.judged, finding.calendar) if finding.judged else plain
+    return name[0].upper() + name[1:] + (f", in {finding.measure}" if finding.measure != usual_measure else "")
+
+
+def _way(direction: int) -> str:
+    return "rise" if direction > 0 else "fall"
+
+
 def subject(entry: Entry) -> str:
     return f"{entry.product} {' → '.join(filter(None, (entry.origin, entry.destination)))}".strip()
 
@@ -22,6 +43,8 @@ def describe(entry: Entry) -> str:
     """What its author did, as a phrase that follows the name. The text of a note is not part of it."""
     if entry.is_undo:
         return f"undid an action, and so {describe_change(entry.after)}" if entry.after else "undid an action"
+    if entry.remark:
+        return entry.remark
     done = [describe_change(entry.after)] if entry.after else []
     if entry.note:
         done.append("wrote a note")
@@ -37,6 +60,8 @@ def describe_change(after: State) -> str:
         done.append(f"closed it as {after['outcome']}" if after["outcome"] else marked)
     if "assignee" in after:
         done.append(f"assigned it to {after['assignee']}" if after["assignee"] else "unassigned it")
+    if "remind_on" in after:
+        done.append(f"set a reminder for {after['remind_on']}" if after["remind_on"] else "took the reminder off")
     return " and ".join(done)
 
 

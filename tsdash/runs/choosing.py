@@ -1,11 +1,13 @@
 """Which run is the current one, and how one run's settings differ from another's."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.errors import UserError
+from tsdash.runs.following import carry_over
 from tsdash.runs.settings import DEFAULT_WINDOW, Settings
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading, run_writing
@@ -23,7 +25,9 @@ def use_run(store: Store, run_id: int) -> Run:
     """Make a run the current one, and give it as it was. A trial becomes an ordinary run."""
     with store.write() as connection:
         run = existing_run(connection, run_id)
+        before = run_reading.current_run(connection, run.panel_id, run.measure)
         run_writing.choose_run(connection, run.id)
+        carry_over(connection, replace(run, trial=False), before)
     return run
 
 

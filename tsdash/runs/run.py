@@ -15,6 +15,7 @@ from tsdash.errors import UserError
 from tsdash.runs.batch import Job, fit_batch
 from tsdash.runs.cluster import cluster_workers
 from tsdash.runs.flags import Limits, q_values
+from tsdash.runs.following import carry_over
 from tsdash.runs.panel.blocks import Block, blocks_of
 from tsdash.runs.panel.handing_out import in_batches, number_totals
 from tsdash.runs.panel.snapshot import Snapshot
@@ -94,7 +95,8 @@ def run_panel(
     with store.write() as connection:
         run_writing.complete_run(connection, run_id, summary | {"seconds": round(time.monotonic() - started, 1)})
         run = get_run(connection, run_id)
-    assert run is not None
+        assert run is not None
+        carry_over(connection, run)
     return run
 
 

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from tsdash.errors import UserError
 from tsdash.runs.flags import Limits
+from tsdash.store.casework.sightings import WARNING
 
 LONGEST_ADDRESS = 4000
 
@@ -17,7 +18,13 @@ def url(path: str, **query: object) -> str:
 
 
 def series_url(run_id: int, series_id: int, rank: int = 0) -> str:
-    return f"/series?run={run_id:d}&id={series_id:d}" + (f"&shift={rank:d}" if rank else "")
+    shift = "&shift=warning" if rank == WARNING else f"&shift={rank:d}" if rank else ""
+    return f"/series?run={run_id:d}&id={series_id:d}{shift}"
+
+
+def case_url(finding_id: int) -> str:
+    """It names no run, so it outlives them all."""
+    return f"/case?id={finding_id:d}"
 
 
 def parse_address(address: object) -> tuple[str, dict[str, str]]:

@@ -8,14 +8,18 @@ from typing import Any
 from sqlalchemy import Connection, Select, exists, insert, select, update
 
 from tsdash.store.casework import verdicts
+from tsdash.store.casework.sightings import WARNING, Sighting
 from tsdash.store.common import chunks, now
 from tsdash.store.tables.base import fitted_measure
 from tsdash.store.tables.casework import actions, findings, history
 from tsdash.store.tables.data import series
-from tsdash.store.tables.runs import results, runs
+from tsdash.store.tables.runs import early_warnings, results, runs
 
-ShiftKey = tuple[int, int]  # series and rank
+ShiftKey = tuple[int, int]  # series and rank, which is WARNING for its early warning
+Key = tuple[int | str, int | str]  # a ShiftKey, or "lead" and its key, or "finding" and its id
 State = dict[str, Any]
+
+AUTOMATIC = "(tsdash)"  # the author of what a run brings about
 
 UNTOUCHED: State = {"status": "new", "outcome": None, "assignee": None, "closed_height": None, "closed_run": None}
 
@@ -25,19 +29,21 @@ _undone = exists().where(_undoing.c.undoes == actions.c.id)
 
 @dataclass(frozen=True)
 class Finding:
-    """A shift of one run, with the state that it has there."""
+    """A shift, early warning or lead of one run, with the state that it has there."""
 
     id: int | None  # None until someone acts on it
     series_id: int
     measure: str
     direction: int
     period: int
-    height: float
+    height: float | None  # the size by which it is reopened, once closed
     status: str
     outcome: str | None
     assignee: str | None
     reopened: bool
     version: int
+    remind_on: str | None = None
+    earlier: str | None = None  # the outcome that it had until it was reopened
 
 
 @dataclass(frozen=True)
@@ -57,32 +63,62 @@ class Entry:
     product: str
     origin: str
     destination: str
+    remark: str | None = None
+
+    @property
+    def stands(self) -> bool:
+        """Neither undone nor an undo."""
+        return not self.undone and not self.is_undo
 
 
 def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> dict[ShiftKey, Finding]:
-    """The findings of those shifts. A key that is no shift of a complete run is left out."""
+    """The findings of those shifts and warnings. A key that is neither in a complete run is left out."""
     measure = connection.scalar(select(runs.c.measure).where(runs.c.id == run_id, runs.c.completed_at.is_not(None)))
     if measure is None:
         return {}
     wanted = set(keys)
     # With whole rows wanted, SQLite goes by the primary key. Otherwise it would scan the queue's covering index.
     query = (
-        select(results, *verdicts.columns())
+        select(results, *verdicts.columns(), findings.c.remind_on, findings.c.outcome.label("stored_outcome"))
         .select_from(verdicts.with_findings(results, measure))
         .where(results.c.run_id == run_id, results.c.period.is_not(None))
     )
-    found = {}
-    for ids in chunks(sorted({series_id for series_id, _ in wanted})):
+    found = _of_warnings(connection, run_id, measure, [series_id for series_id, rank in wanted if rank == WARNING])
+    for ids in chunks(sorted({series_id for series_id, rank in wanted if rank != WARNING})):
         for row in connection.execute(query.where(results.c.series_id.in_(ids))):
             if (row.series_id, row.rank) in wanted:
                 shift = (row.series_id, fitted_measure(row.scope, measure), row.direction, row.period, row.height)
-                state = (row.status, row.outcome, row.assignee, bool(row.reopened), row.version)
-                found[row.series_id, row.rank] = Finding(row.finding_id, *shift, *state)
+                state = (row.status, row.outcome, row.assignee, bool(row.reopened), row.version, row.remind_on)
+                earlier = row.stored_outcome if row.reopened else None
+                found[row.series_id, row.rank] = Finding(row.finding_id, *shift, *state, earlier)
     return found
 
 
-def create(connection: Connection, finding: Finding) -> int:
-    """Give the shift a stored finding, or return the one that covers it."""
+def _of_warnings(connection: Connection, run_id: int, measure: str, series_ids: list[int]) -> dict[ShiftKey, Finding]:
+    """A warning's size swings with each month, so growth reopens only the shift that it becomes."""
+    stored = findings.c["id", "status", "outcome", "assignee", "version", "remind_on"]
+    query = (
+        select(early_warnings, series.c.scope, *stored)
+        .select_from(verdicts.warnings_with_findings(measure))
+        .where(early_warnings.c.run_id == run_id)
+    )
+    found = {}
+    for ids in chunks(sorted(series_ids)):
+        for row in connection.execute(query.where(early_warnings.c.series_id.in_(ids))):
+            size = row.observed - row.expected
+            warning = (row.series_id, fitted_measure(row.scope, measure), 1 if size > 0 else -1, row.period, size)
+            state = (row.status, row.outcome, row.assignee, False, row.version, row.remind_on)
+            found[row.series_id, WARNING] = Finding(row.id, *warning, *state) if row.id else untouched(*warning)
+    return found
+
+
+def untouched(series_id: int, measure: str, direction: int, period: int, height: float | None) -> Finding:
+    """A finding that nobody has acted on."""
+    return Finding(None, series_id, measure, direction, period, height, "new", None, None, False, 0)
+
+
+def created(connection: Connection, finding: Finding, sighting: Sighting | None) -> State:
+    """Give the shift a stored finding, or take the one that covers it. Gives it as `states` does."""
     key = {"series_id": finding.series_id, "measure": finding.measure, "direction": finding.direction}
     first, last = finding.period - verdicts.NEAR, finding.period + verdicts.NEAR
     for other in connection.execute(select(findings).filter_by(**key)).all():
@@ -91,9 +127,18 @@ def create(connection: Connection, finding: Finding) -> int:
         elif other.first_period > finding.period:
             last = min(last, other.first_period - 1)
         else:
-            return other.id
-    row = key | UNTOUCHED | {"first_period": first, "last_period": last, "version": 0}
-    return connection.execute(insert(findings).returning(findings.c.id), row).scalar_one()
+            return dict(other._mapping)
+    row = key | UNTOUCHED | {"first_period": first, "last_period": last, "version": 0, "remind_on": None}
+    row["judged"] = sighting.to_json() if sighting else None
+    return row | {"id": connection.execute(insert(findings).returning(findings.c.id), row).scalar_one()}
+
+
+def verdict_columns(verdict: str, finding: Finding, run_id: int) -> State:
+    """What a verdict, given in that run, sets."""
+    if verdict not in verdicts.OUTCOMES:
+        return {"status": verdict, "outcome": None, "closed_height": None, "closed_run": None}
+    height = None if finding.height is None else abs(finding.height)
+    return {"status": "closed", "outcome": verdict, "closed_height": height, "closed_run": run_id}
 
 
 def states(connection: Connection, finding_ids: Iterable[int]) -> dict[int, State]:
@@ -111,7 +156,7 @@ def begin_action(connection: Connection, author: str, undoes: int | None = None)
 
 
 def record(connection: Connection, action_id: int, stored: State, after: State, **attached: Any) -> None:
-    """Change a finding, given as `states` returned it, and say so in its history. `attached`: note, refit and fit."""
+    """Change a finding, given as `states` returned it, and say so in its history. `attached`: its other columns."""
     version = stored["version"] + 1
     connection.execute(update(findings).where(findings.c.id == stored["id"]), after | {"version": version})
     entry = {"finding_id": stored["id"], "version": version, "action_id": action_id}
@@ -158,5 +203,6 @@ def _entries() -> Select:
         actions.c.undoes.is_not(None).label("is_undo"),
         series.c.id,
         *series.c["product", "origin", "destination"],
+        history.c.remark,
     )
     return columns.select_from(history.join(actions).join(findings).join(series))

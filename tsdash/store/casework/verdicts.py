@@ -6,11 +6,13 @@ from sqlalchemy import ColumnElement, FromClause, Label, and_, case, false, func
 
 from tsdash.store.tables.base import PRICE
 from tsdash.store.tables.casework import findings
-from tsdash.store.tables.runs import results
+from tsdash.store.tables.data import series
+from tsdash.store.tables.runs import early_warnings, results
 
 STATUSES = ("new", "in review", "closed")
 OUTCOMES = ("suspicious", "explained", "data error", "false alarm")
 NEAR = 2  # periods by which a shift may move and still be the same finding
+FAR = 6  # and by which a new run may move it, if the finding is otherwise lost; see runs.following
 GROWTH = 1.5  # |t| rises with every further month of a lasting shift, so growth is judged by size
 
 reopened: ColumnElement[bool] = func.coalesce(
@@ -33,11 +35,28 @@ def with_findings(source: FromClause, measure: str) -> FromClause:
         findings,
         and_(
             findings.c.series_id == results.c.series_id,
-            findings.c.measure == case((results.c.scope == PRICE, "price"), else_=measure),
+            findings.c.measure == _fitted(results.c.scope, measure),
             findings.c.direction == results.c.direction,
             results.c.period.between(findings.c.first_period, findings.c.last_period),
         ),
     )
+
+
+def warnings_with_findings(measure: str) -> FromClause:
+    """The early warnings with their series and findings. No row is added or lost."""
+    return early_warnings.join(series).outerjoin(
+        findings,
+        and_(
+            findings.c.series_id == early_warnings.c.series_id,
+            findings.c.measure == _fitted(series.c.scope, measure),
+            findings.c.direction == case((early_warnings.c.observed > early_warnings.c.expected, 1), else_=-1),
+            early_warnings.c.period.between(findings.c.first_period, findings.c.last_period),
+        ),
+    )
+
+
+def _fitted(scope: ColumnElement[str], run_measure: str) -> ColumnElement[str]:
+    return case((scope == PRICE, "price"), else_=run_measure)
 
 
 def columns() -> list[Label[Any]]:

@@ -181,8 +181,7 @@ def previous_run(connection: Connection, run: Run) -> Run | None:
     """The yardstick for what is new: the run that this one replaced. A mere repeat of it does not count."""
     later = run
     while row := _replaced(connection, later):
-        *fields, is_repeat = row
-        later = Run(*fields)
+        later, is_repeat = row
         if not is_repeat:
             return later
     return None
@@ -191,7 +190,7 @@ def previous_run(connection: Connection, run: Run) -> Run | None:
 def replaced_run(connection: Connection, run: Run) -> Run | None:
     """The current run of the same panel and measure at the time when this one was completed."""
     row = _replaced(connection, run)
-    return Run(*row[:-1]) if row else None
+    return row[0] if row else None
 
 
 def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSeries | None:
@@ -289,8 +288,9 @@ def _result(row: Row[Any]) -> Result:
     return Result(**{name: row._mapping[name] for name in Result.__dataclass_fields__})
 
 
-def _replaced(connection: Connection, run: Run) -> Row[Any] | None:
-    return connection.execute(_run_before(run.id, run.panel_id, run.measure, run.completed_at)).first()
+def _replaced(connection: Connection, run: Run) -> tuple[Run, bool] | None:
+    row = connection.execute(_run_before(run.id, run.panel_id, run.measure, run.completed_at)).mappings().first()
+    return (Run(**{name: row[name] for name in Run.__dataclass_fields__}), row["is_repeat"]) if row else None
 
 
 @lru_cache(maxsize=64)  # every page asks, and building it takes longer than running it
@@ -301,7 +301,7 @@ def _run_before(run_id: int, panel_id: int, measure: str, completed_at: datetime
     current_since = case((runs.c.chosen_at < completed_at, runs.c.chosen_at), else_=runs.c.completed_at)
     return (
         _complete_runs()
-        .add_columns(runs.c.fingerprint == fingerprint)
+        .add_columns((runs.c.fingerprint == fingerprint).label("is_repeat"))
         .where(runs.c.panel_id == panel_id, runs.c.measure == measure, ~runs.c.trial)
         .where(runs.c.completed_at < completed_at)
         .order_by(None)

@@ -29,7 +29,7 @@ def series_report(store: Store, query: dict[str, str]) -> Report:
             *measures_card(case),
             *counterparts_card(connection, case),
             *record.dated_notes(case.notes),
-            record.verdict(connection, run, [(series.series_id, case.result.rank)]),
+            record.verdict(connection, run, [(series.series_id, case.judged_rank)]),
             record.sources(connection, run, [series.series_id]),
             record.settings(run, case.request.address(), *_refit_settings(case)),
         ]

@@ -19,8 +19,8 @@ def register(app: Dash, store: Store) -> None:
     add_route(app, "/_queue/undo", partial(_undo, store), "POST")
 
 
-def seen(run_id: int, targets: Iterable[tuple[int, int, int]]) -> str:
-    """The `data-seen` of a row or panel: the series, rank and version of each finding that it stands for.
+def seen(run_id: int, targets: Iterable[tuple[int | str, int | str, int]]) -> str:
+    """The `data-seen` of a row or panel: the key and version of each finding that it stands for.
 
     The versions travel with what is on the screen, so that an action says what its author has seen.
     """
@@ -37,6 +37,7 @@ def _act(store: Store) -> Response:
         verdict=field("verdict", str, None),
         assignee=current_user() if field("mine", bool, False) else field("assignee", str, None),
         note=field("note", str, None),
+        remind=field("remind", int, None),
     )
     return _answer(receipt)
 

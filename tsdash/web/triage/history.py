@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.casework.triage_words import counted, describe
+from tsdash.casework.triage_words import counted, describe, subject
 from tsdash.figures.lines import Line, overlay
 from tsdash.figures.timeline import Timeline
 from tsdash.nlts.codec import unpack
@@ -29,10 +29,10 @@ def history_list(connection: Connection, found: Sequence[Finding]) -> Component 
 
 
 def _item(connection: Connection, entries: list[Entry], several: bool) -> Component:
-    entry = max(entries, key=lambda one: len(one.after))
+    entry = max(entries, key=lambda one: (not one.remark, len(one.after)))
     about = [f"{entry.at:%Y-%m-%d %H:%M} UTC"]
     if several:
-        about.append(counted(len(entries)) if len(entries) > 1 else entry.destination)
+        about.append(counted(len({one.finding_id for one in entries})) if len(entries) > 1 else subject(entry))
     if entry.undone:
         about.append("undone")
     return html.Li(

@@ -2,12 +2,22 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from tsdash.casework.triage_words import status_name
-from tsdash.store.casework.findings import Finding
 
 _STYLES = {"suspicious": "danger", "explained": "good", "in review": "review", "reopened": "warn"}
+
+
+class Judged(Protocol):
+    """A finding, a lead or a case."""
+
+    @property
+    def status(self) -> str: ...
+    @property
+    def outcome(self) -> str | None: ...
+    @property
+    def reopened(self) -> bool: ...
 
 
 class Badge(NamedTuple):
@@ -15,7 +25,7 @@ class Badge(NamedTuple):
     style: str  # its CSS classes
 
 
-def tally_of(found: Sequence[Finding]) -> list[Badge]:
+def tally_of(found: Sequence[Judged]) -> list[Badge]:
     """A badge for each state, with the number of findings in it where there are several."""
     counts = Counter("reopened" if one.reopened else one.outcome or status_name(one.status) for one in found)
     return [

@@ -101,7 +101,7 @@ def register(app: Dash, store: Store) -> None:
         case = shown_case(store, Request.from_browser(query))
         if case.refit is None:
             raise UserError("There is no refit to save.")
-        target = triage.Target(case.series.series_id, case.result.rank, 0)
+        target = triage.Target(case.series.series_id, case.judged_rank, 0)
         settings = Choice.of(case.refit)._asdict()
         receipt = triage.save_refit(store, case.run.id, target, access.current_user(), settings, case.refit)
         set_props("triage-refresh", {"data": receipt.action_id})

@@ -14,8 +14,10 @@ from tsdash.figures.timeline import Timeline
 from tsdash.nlts.codec import unpack
 from tsdash.nlts.model import Model
 from tsdash.nlts.result import Fit, Shift
+from tsdash.runs.flags import Limits, is_flagged
 from tsdash.runs.measures import measure_values
 from tsdash.store.casework import notes
+from tsdash.store.casework.sightings import WARNING
 from tsdash.store.casework.verdicts import NEAR
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
@@ -67,6 +69,14 @@ class Case:
     @property
     def unit(self) -> str:
         return formatting.measure_unit(self.run.measure, self.series.unit, self.series.currency)
+
+    @property
+    def judged_rank(self) -> int:
+        """What a verdict here is on: the shift, or the early warning if that was asked for or is all there is."""
+        asked = self.request.query.get("shift")
+        if asked == "warning" or (self.warning and asked is None and not is_flagged(self.result, Limits())):
+            return WARNING
+        return self.result.rank
 
     @property
     def stored_shift(self) -> Shift | None:
@@ -132,7 +142,7 @@ def load(store: Store, request: Request) -> Case:
     """The stored case. It never fits."""
     if "id" not in request.query:
         raise UserError("The address names no series. Pick one in the queue.")
-    series_id, rank = request.whole("id"), request.whole("shift")
+    series_id, rank = request.whole("id"), 0 if request.query.get("shift") == "warning" else request.whole("shift")
     with store.read() as connection:
         named = "run" in request.query
         run = run_reading.get_run(connection, request.whole("run")) if named else run_reading.current_run(connection)

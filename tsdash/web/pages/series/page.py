@@ -11,7 +11,7 @@ from tsdash.web.pages.series.case import Case, load
 from tsdash.web.pages.series.refit import refit_card
 from tsdash.web.pages.series.request import REPORT_PATH, Request
 from tsdash.web.pages.series.summary import shift_choices, summary
-from tsdash.web.triage import panel
+from tsdash.web.triage import of_series
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
@@ -28,7 +28,8 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         html.Div(charts.coefficients_card(case) if case.refit else [], id="series-coefficients"),
         html.Div(id="series-more", className="stack"),
     ]
-    side = [*_triage(store, case), refit_card(case, problem), html.Div(id="series-notes")]
+    triage = of_series.cards(store, case.run, case.series.series_id, case.judged_rank)
+    side = [*triage, refit_card(case, problem), html.Div(id="series-notes")]
     return html.Div(
         [
             _head(case, shown),
@@ -64,9 +65,3 @@ def _head(case: Case, shown: Request) -> Component:
     return html.Div(
         [html.Div(names), html.Div([report, shell.queue_pager()], className="row")], className="series-head"
     )
-
-
-def _triage(store: Store, case: Case) -> list[Component]:
-    if case.result.period is None:
-        return []
-    return [panel.panel(store, case.run.id, case.series.series_id, case.result.rank)]

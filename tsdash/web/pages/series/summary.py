@@ -52,7 +52,7 @@ def _address(case: Case, shift: Shift) -> str:
         return case.request.changed(at=shift.position).address()
     period = case.series.first_period + shift.position - 1
     rank = next((result.rank for result in case.series.results if result.period == period), 0)
-    return case.request.without_refit().changed(shift=rank or None).address()
+    return case.request.without_refit().changed(shift=rank if case.warning else rank or None).address()
 
 
 def _statistics(case: Case) -> list[Component]:
