@@ -12,14 +12,14 @@ from tsdash.leads.heading import Flagged, Heading, Trade, heading_of
 from tsdash.runs.panel.blocks import total_scope
 from tsdash.store.database import Store
 from tsdash.store.runs import trade
-from tsdash.store.runs.run_reading import Run
+from tsdash.store.runs.trade import Window
 from tsdash.store.tables.base import PRICE, SERIES
 
 BATCH_ROWS = 4000  # series and totals, unless one heading has more
 LARGEST_HEADING = 30_000  # beyond any real one; a larger is searched in parts, so that memory stays flat
 
 
-def heading_batches(store: Store, run: Run, flagged: Mapping[int, Sequence[Flagged]]) -> Iterator[list[Heading]]:
+def heading_batches(store: Store, run: Window, flagged: Mapping[int, Sequence[Flagged]]) -> Iterator[list[Heading]]:
     """Every heading that has totals."""
     for flow in ("import", "export"):
         with store.read() as connection:
@@ -43,7 +43,7 @@ def _ranges(products: Sequence[tuple[str, int]]) -> Iterator[tuple[str, str]]:
 
 
 def _headings(
-    run: Run, flow: str, rows: Sequence[Row[Any]], flagged: Mapping[int, Sequence[Flagged]]
+    run: Window, flow: str, rows: Sequence[Row[Any]], flagged: Mapping[int, Sequence[Flagged]]
 ) -> Iterator[Heading]:
     """One for each unit and currency, since those are never added."""
     by_scope = defaultdict(list)

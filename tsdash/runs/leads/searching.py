@@ -20,11 +20,15 @@ from tsdash.store.data.duties import all_duties
 from tsdash.store.database import Store
 from tsdash.store.runs import leads, trade
 from tsdash.store.runs.run_reading import Run, list_runs
+from tsdash.store.runs.trade import Window
 from tsdash.store.tables.base import SERIES
 
 
-def store_leads(store: Store, run: Run, pool: Workers = map) -> Record:
+def store_leads(store: Store, run_id: int, pool: Workers = map) -> Record:
     """Replace the run's leads, and return their counts for its summary."""
+    with store.read() as connection:
+        if (run := trade.window(connection, run_id)) is None:
+            return {}
     knowledge, flagged = _known(store, run)
     batches = pool(partial(find_leads, knowledge=knowledge), heading_batches(store, run, flagged))
     places = []
@@ -42,8 +46,9 @@ def store_leads(store: Store, run: Run, pool: Workers = map) -> Record:
         aside = sum(key[0] for key, _ in places)
         counts = {"leads": len(places) - aside, "leads_aside": aside}
         with store.write() as connection:
-            leads.replace_leads(connection, run.id, ranked())
-            leads.update_summary(connection, run.id, counts)
+            if trade.window(connection, run_id):
+                leads.replace_leads(connection, run_id, ranked())
+                leads.update_summary(connection, run_id, counts)
     return counts
 
 
@@ -53,11 +58,11 @@ def refresh_leads(store: Store) -> list[Run]:
         latest = {(run.panel_id, run.measure): run for run in reversed(list_runs(connection))}
     runs = [run for run in latest.values() if "leads" in run.summary]
     for run in runs:
-        store_leads(store, run)
+        store_leads(store, run.id)
     return runs
 
 
-def _known(store: Store, run: Run) -> tuple[Knowledge, dict[int, list[Flagged]]]:
+def _known(store: Store, run: Window) -> tuple[Knowledge, dict[int, list[Flagged]]]:
     flagged = defaultdict(list)
     with store.read() as connection:
         shifts = list(trade.flagged_shifts(connection, run.id, Limits()))
@@ -70,11 +75,11 @@ def _known(store: Store, run: Run) -> tuple[Knowledge, dict[int, list[Flagged]]]
     return Knowledge(duties, changes, sweeping), flagged
 
 
-def _first_year(run: Run) -> int:
+def _first_year(run: Window) -> int:
     return run.first_period // PER_YEAR[run.calendar]
 
 
-def _onward(store: Store, run: Run, product: str, origin: str, destination: str) -> Onward | None:
+def _onward(store: Store, run: Window, product: str, origin: str, destination: str) -> Onward | None:
     """Other countries share only the first six digits of a code, so its parents will do."""
     parents = [product[:end] for end in range(HEADING_DIGITS, len(product), 2)] if is_code(product) else []
     with store.read() as connection:

@@ -25,9 +25,10 @@ def replace_leads(connection: Connection, run_id: int, ranked: Iterable[dict[str
 
 
 def update_summary(connection: Connection, run_id: int, counts: dict[str, Any]) -> None:
-    """Keep the counts in a complete run's summary true."""
+    """Keep the counts in a complete run's summary true. `leads_revision` tells a page that its list is stale."""
     if summary := connection.scalar(select(runs.c.summary).where(runs.c.id == run_id)):
-        connection.execute(update(runs).where(runs.c.id == run_id).values(summary=summary | counts))
+        summary |= counts | {"leads_revision": summary.get("leads_revision", 0) + 1}
+        connection.execute(update(runs).where(runs.c.id == run_id).values(summary=summary))
 
 
 def delete_leads(connection: Connection, run_id: int) -> None:

@@ -1,19 +1,38 @@
 """A run's trade as it saw it, read back to look for leads."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, func, select
 
-from tsdash.store.runs.run_reading import FlagLimits, Run, flagged_clause
+from tsdash.periods import Calendar
+from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import observations, panels, series
-from tsdash.store.tables.runs import fits, results
+from tsdash.store.tables.runs import fits, results, runs
 
 _FLOWS = ("export", "import")
 
 
-def products(connection: Connection, run: Run, flow: str) -> list[tuple[str, int]]:
+class Window(NamedTuple):
+    """What a run covers, which is known before it is complete."""
+
+    id: int
+    panel_id: int
+    measure: str
+    first_period: int
+    last_period: int
+    calendar: Calendar
+
+
+def window(connection: Connection, run_id: int) -> Window | None:
+    """None for a run that has been removed, or is being removed."""
+    query = select(*runs.c[Window._fields[:-1]], panels.c.calendar).join_from(runs, panels)
+    row = connection.execute(query.where(runs.c.id == run_id, runs.c.fingerprint != "")).first()
+    return Window(*row) if row else None
+
+
+def products(connection: Connection, run: Window, flow: str) -> list[tuple[str, int]]:
     """The panel's traded products in byte order, each with its number of series and totals."""
     query = (
         select(series.c.product, func.count())
@@ -24,7 +43,7 @@ def products(connection: Connection, run: Run, flow: str) -> list[tuple[str, int
     return [(product, count) for product, count in connection.execute(query)]
 
 
-def figures(connection: Connection, run: Run, flow: str, first: str, last: str) -> Sequence[Row[Any]]:
+def figures(connection: Connection, run: Window, flow: str, first: str, last: str) -> Sequence[Row[Any]]:
     """The series and totals of the products from `first` to `last`, with their packed figures."""
     keys = series.c["product", "origin", "destination", "scope", "summed_in"]
     # As a subquery, so that no database starts from all the run's fits.
@@ -54,7 +73,7 @@ def regular_flows(connection: Connection, run_id: int) -> dict[str, int]:
 
 
 def route(
-    connection: Connection, run: Run, codes: Sequence[str], origin: str, destination: str
+    connection: Connection, run: Window, codes: Sequence[str], origin: str, destination: str
 ) -> tuple[Row[Any], Sequence[Row[Any]]] | None:
     """Any panel's series between two countries, of the longest of the codes; and its period, mass and value."""
     alike = select(panels.c.id).where(panels.c.calendar == run.calendar)

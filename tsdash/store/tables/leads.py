@@ -28,6 +28,7 @@ leads = Table(
     Column("reporters", JSON, nullable=False),
     Column("story", LargeBinary, nullable=False),  # the whole lead; see tsdash.leads.records
     Index(None, "run_id", "rank"),
+    Index(None, "run_id", "product"),
 )
 
 # The totals and series that a lead holds. A run's fits keep them from being deleted, so they need no foreign key.

@@ -35,6 +35,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run_id", "key", name=op.f("pk_leads")),
     )
     op.create_index(op.f("ix_leads_run_id_rank"), "leads", ["run_id", "rank"])
+    op.create_index(op.f("ix_leads_run_id_product"), "leads", ["run_id", "product"])
     op.create_table(
         "lead_series",
         sa.Column("run_id", sa.Integer(), nullable=False),
