@@ -12,6 +12,7 @@
       ["/", "Search"],
       ["x", "Select the row"],
       ["*", "Select the page, or nothing"],
+      ["A", "Select all matches, on every page"],
       ["?", "This help"],
     ],
     Triage: [
@@ -78,7 +79,8 @@
       "[": () => list.turnPage("previous"),
       x: () => list.tick(list.current()),
       "*": () => selectAll(!list.ticked().length),
-      Escape: () => selectAll(false),
+      A: list.selectMatches,
+      Escape: () => (list.ticked().length ? selectAll(false) : find("#close-group")?.click()),
       n: rows.note,
       a: rows.assign,
       m: rows.take,

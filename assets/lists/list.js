@@ -8,6 +8,7 @@
   const ticked = () => rows().filter((row) => row.querySelector(":checked"));
   let latestRequest = 0;
   let typingTimer;
+  let matches = null; // the data-seen of every page, while all of them are selected
 
   function point(row, { focus = true } = {}) {
     if (!row) return;
@@ -34,9 +35,27 @@
   function showSelection() {
     const [label, all] = ["selected", "select-page"].map((id) => document.getElementById(id));
     const number = ticked().length;
-    if (label) label.textContent = number ? `${number} selected` : "";
-    if (all) all.checked = number > 0 && number === root().querySelectorAll("tbody .tick input").length;
-    if (all) all.indeterminate = number > 0 && !all.checked;
+    const wholePage = number > 0 && number === root().querySelectorAll("tbody .tick input").length;
+    if (!wholePage) matches = null;
+    const count = (value) => value.toLocaleString("en");
+    if (label) label.textContent = matches ? `All ${count(matches.targets.length)} selected` : number ? `${number} selected` : "";
+    if (all) Object.assign(all, { checked: wholePage, indeterminate: number > 0 && !wholePage });
+    const offer = document.getElementById("select-matches");
+    if (!offer) return;
+    const total = Number(root().querySelector("[data-total]").dataset.total);
+    offer.hidden = !wholePage || Boolean(matches) || total <= rows().length;
+    offer.textContent = `Select all ${count(total)}`;
+  }
+
+  async function selectMatches() {
+    if (!document.getElementById("select-matches")) return;
+    const address = tsdash.address();
+    const seen = await tsdash.request(`/_${root().dataset.name}/matches${location.search}`);
+    if (!seen || address !== tsdash.address()) return;
+    for (const row of rows()) tick(row, true);
+    matches = seen;
+    showSelection();
+    point(current());
   }
 
   // A chosen panel, measure or older run stays chosen in the other sections.
@@ -126,9 +145,11 @@
   }
 
   tsdash.list = { rows, keyOf, stemOf, current, ticked, point, firstListed, load, redraw, turnPage, step, open, tick };
+  Object.assign(tsdash.list, { selectMatches, matches: () => matches });
 
   tsdash.on("page", () => {
     const list = root();
+    matches = null;
     if (list) {
       list.innerHTML = list.dataset.markup; // from our own templates, which escape every value
       delete list.dataset.markup;
@@ -150,7 +171,13 @@
       if (target.closest("a[data-row]")) tsdash.pager.begin(target.closest("a"));
       if (!target.closest("#list") || event.ctrlKey || event.metaKey || event.altKey) return;
       const [row, link] = [target.closest("[data-row]"), target.closest("a[href]")];
-      if (target.id === "select-page") {
+      if (link?.dataset.trade) tsdash.request("/_lists/trade", { trade: link.dataset.trade });
+      if (target.id === "select-matches") {
+        selectMatches();
+      } else if (link?.id === "close-group") {
+        event.preventDefault();
+        tsdash.pager.closeGroup(link.getAttribute("href"));
+      } else if (target.id === "select-page") {
         const { checked } = target;
         for (const other of rows()) tick(other, checked);
       } else if (row && target.closest(".tick")) {

@@ -14,13 +14,14 @@
       key: keyOf(row),
       href: (row.closest("a") ?? row.querySelector("a")).getAttribute("href"),
       list: address,
+      fold: "fold" in row.dataset,
     }));
   }
 
   // The route with `at` on the page that is shown, or null where that page was reached in another way.
   function followed() {
     const route = read();
-    const at = route?.stops.findIndex((stop) => identity(stop.href) === identity(location)) ?? -1;
+    const at = route?.stops.findIndex((stop) => !stop.fold && identity(stop.href) === identity(location)) ?? -1;
     return at < 0 ? null : { ...route, at };
   }
 
@@ -59,12 +60,21 @@
     async step(by) {
       const [route, from] = [followed(), tsdash.address()];
       if (!route) return false;
-      if (!route.stops[route.at + by] && route.name) await extend(route, by);
-      if (!route.stops[route.at + by] || from !== tsdash.address()) return false;
-      route.at += by;
+      do {
+        if (!route.stops[route.at + by] && route.name) await extend(route, by);
+        if (!route.stops[route.at + by] || from !== tsdash.address()) return false;
+        route.at += by;
+      } while (route.stops[route.at].fold); // it opens a list, and has no page of its own
       write(route);
       tsdash.go(route.stops[route.at].href, { replace: true }); // so that the browser's Back still leads to the list
       return true;
+    },
+
+    // From an opened group to its row or, where that is no longer known, to `address`.
+    closeGroup(address) {
+      const route = read();
+      const stop = route?.stops[route.at];
+      tsdash.go(stop?.href === tsdash.address() ? stop.list : address);
     },
 
     back() {

@@ -15,7 +15,7 @@
   // One action, unless the rows are of several runs. Resolves to whether all was sent.
   async function act(change, rows) {
     const byRun = new Map();
-    for (const seen of rows.map(triage.seenOn)) {
+    for (const seen of list.matches() ? [list.matches()] : rows.map(triage.seenOn)) {
       byRun.set(seen.run, { ...seen, targets: [...(byRun.get(seen.run)?.targets ?? []), ...seen.targets] });
     }
     const send = async (seen) => {
@@ -30,8 +30,10 @@
   function verdict(name) {
     const rows = chosen();
     if (!rows.length) return;
+    const everyPage = list.matches();
     act({ verdict: name }, rows);
     for (const row of rows) list.tick(row, false);
+    if (everyPage) return triage.settled();
     list.point(rows.at(-1));
     if (list.rows().at(-1) !== rows.at(-1)) return void list.step(1);
     // At the end of a page the next row is known only after the redraw.

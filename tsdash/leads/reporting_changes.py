@@ -70,23 +70,31 @@ def crowded_periods(flagged: Sequence[Shift], length: int, calendar: periods.Cal
     return sorted(found, key=lambda change: (-change.flows, change.destination, change.period))
 
 
+def sweeping(
+    flagged: Sequence[Shift], regular_flows: Mapping[str, int], length: int, calendar: periods.Calendar
+) -> list[ReportingChange]:
+    """The crowded periods that are plain enough to act on.
+
+    In a large panel a tariff on one country crowds a month too. So these reach a tenth of the destination's
+    regular flows, and are not mostly of one origin.
+    """
+    of_origin = Counter((shift.destination, shift.period, shift.origin) for shift in flagged if shift.flow == "import")
+    most = {key[:2]: count for key, count in reversed(of_origin.most_common())}
+    return [
+        change
+        for change in crowded_periods(flagged, length, calendar)
+        if change.flows >= _SWEEPING * regular_flows.get(change.destination, 0)
+        and 2 * most[change.destination, change.period] <= change.flows
+    ]
+
+
 def sweeping_changes(
     flagged: Sequence[Shift], regular_flows: Mapping[str, int], length: int, calendar: periods.Calendar
 ) -> dict[int, list[ReportingChange]]:
-    """By direction, the changes that are plain enough to set leads aside.
-
-    In a large panel a tariff on one country crowds a month too. So these go one way, reach a tenth of the
-    destination's regular flows, and are not mostly of one origin.
-    """
-    found = {}
-    for direction in (-1, 1):
-        shifts = [shift for shift in flagged if shift.direction == direction and shift.flow == "import"]
-        of_origin = Counter((shift.destination, shift.period, shift.origin) for shift in shifts)
-        most = {key[:2]: count for key, count in reversed(of_origin.most_common())}
-        found[direction] = [
-            change
-            for change in crowded_periods(shifts, length, calendar)
-            if change.flows >= _SWEEPING * regular_flows.get(change.destination, 0)
-            and 2 * most[change.destination, change.period] <= change.flows
-        ]
-    return found
+    """By direction, the changes that set leads aside: the sweeping ones that go one way."""
+    return {
+        direction: sweeping(
+            [shift for shift in flagged if shift.direction == direction], regular_flows, length, calendar
+        )
+        for direction in (-1, 1)
+    }

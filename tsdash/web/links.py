@@ -1,7 +1,7 @@
 """Writing and reading the addresses of pages."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from urllib.parse import parse_qsl, urlencode
 
 from tsdash.errors import UserError
@@ -25,6 +25,20 @@ def series_url(run_id: int, series_id: int, rank: int = 0) -> str:
 def case_url(finding_id: int) -> str:
     """It names no run, so it outlives them all."""
     return f"/case?id={finding_id:d}"
+
+
+def shifts_url(run_id: int, shifts: Iterable[tuple[int, int]]) -> str:
+    """The queue with exactly these shifts, flagged or not. Each is a series and a rank."""
+    named = ",".join(f"{series_id:d}.{rank:d}" if rank else f"{series_id:d}" for series_id, rank in shifts)
+    return url("/", run=run_id, shifts=named, trade="all")
+
+
+def shifts_param(query: Mapping[str, str]) -> tuple[tuple[int, int], ...]:
+    text = query.get("shifts", "")
+    found = [re.fullmatch(r"([0-9]{1,9})(?:\.([0-9]{1,2}))?", part) for part in text.split(",") if text]
+    if not all(found):
+        raise UserError(f"The value of shifts must be numbers of series, such as 12,15.1; not {text[:40]!r}.")
+    return tuple((int(match[1]), int(match[2] or 0)) for match in found if match)
 
 
 def parse_address(address: object) -> tuple[str, dict[str, str]]:

@@ -23,7 +23,7 @@ from tsdash.importing import Options, import_files
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
 from tsdash.store import schema_versions
-from tsdash.store.access import users
+from tsdash.store.access import preferences, users
 from tsdash.store.casework import watchlists
 from tsdash.store.data import page_states
 from tsdash.store.database import Store
@@ -53,6 +53,7 @@ def fill(store, folder):
     add_user(store, "viewer1", "viewer")
     with store.write() as connection:
         users.start_login(connection, "analyst1")
+        preferences.remember(connection, "analyst1", "trade", "dutiable")
         page_states.save(connection, "analyst1", asdict(PageState(Upload(["revised.csv"]))))
         page_states.add_part(connection, "analyst1", 0, 0, REVISED.encode())
         watchlists.save(connection, "Made-up list", "origin=CN", "analyst1")

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from tsdash.errors import UserError
 from tsdash.store.common import now
-from tsdash.store.tables.access import logins, users
+from tsdash.store.tables.access import logins, preferences, users
 
 ROLES = ("viewer", "analyst")
 LOGIN_LIFETIME = timedelta(hours=12)
@@ -69,6 +69,7 @@ def add_user(connection: Connection, user: User, password_hash: str | None) -> N
 def remove_user(connection: Connection, name: str) -> None:
     get_user(connection, name)
     connection.execute(delete(logins).where(logins.c.user_name == name))
+    connection.execute(delete(preferences).where(preferences.c.user_name == name))
     connection.execute(delete(users).where(users.c.name == name))
 
 

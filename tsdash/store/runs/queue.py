@@ -83,6 +83,10 @@ def codes_of(listed: Columns) -> Codes:
     return (listed["series_id"] * _RANKS + listed["rank"]).astype(np.int64)
 
 
+def code_of(key: tuple[int, int]) -> int:
+    return key[0] * _RANKS + key[1]
+
+
 def flagged(connection: Connection, runs: Comparison, change: str = "") -> Codes:
     """All the flagged shifts, or those that are new or changed."""
     condition = flagged_clause(runs.limits)

@@ -1,12 +1,17 @@
 """Which series a list holds, by their keys. The queue and the early warnings share these filters."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Connection, select
 
+from tsdash.periods import PER_YEAR, Calendar
+from tsdash.reference.customs_unions import customs_union
 from tsdash.store.runs.columns import Columns, Mask
+from tsdash.store.tables.base import TOTAL_REPORTER
 from tsdash.store.tables.data import product_labels, series
 
 KEYS = ("product", "origin", "destination", "flow")
@@ -40,6 +45,28 @@ class Membership(NamedTuple):
     last_period: int
 
 
+class Dutiable(NamedTuple):
+    """Trade that crossed a customs border at the time of its shift or, without a shift, at the end of the window."""
+
+    window: range
+    calendar: Calendar
+
+    def passing(self, rows: Columns) -> Mask:
+        periods = np.nan_to_num(rows["month"], nan=self.window[-1])
+        at = (periods - self.window.start).clip(0, len(self.window) - 1).astype(np.intp)
+        origin, destination = (_unions(rows.texts[name], *self)[rows[name], at] for name in ("origin", "destination"))
+        return (origin == 0) | (origin != destination) | ~rows.where("origin", bool)
+
+
+@lru_cache(maxsize=32)
+def _unions(codes: tuple[str, ...], window: range, calendar: Calendar) -> NDArray[np.int64]:
+    """For each country and period a number for its customs union, or 0. An unnamed reporter counts as the EU."""
+    months = [at * 12 // PER_YEAR[calendar] for at in window]
+    named = ("EU" if code in ("", TOTAL_REPORTER) else code for code in codes)
+    unions = [[hash(customs_union(code, month) or 0) for month in months] for code in named]
+    return np.array(unions, np.int64).reshape(len(codes), len(window))
+
+
 @dataclass(frozen=True)
 class KeyFilter:
     words: tuple[Word, ...] = ()
@@ -48,6 +75,7 @@ class KeyFilter:
     destination: str = ""
     flow: str = ""
     outside: tuple[Membership, ...] | None = None  # leave out origins while they were members
+    dutiable: Dutiable | None = None
 
     def passing(self, rows: Columns) -> Mask:
         found = np.ones(len(rows), bool)
@@ -63,6 +91,8 @@ class KeyFilter:
             found &= rows.where("origin", bool) & ~np.isnan(period)
             for origins, first, last in self.outside:
                 found &= ~(rows.among("origin", origins) & (first <= period) & (period <= last))
+        if self.dutiable is not None:
+            found &= self.dutiable.passing(rows)
         return found
 
 

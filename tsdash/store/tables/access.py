@@ -1,4 +1,4 @@
-"""Who may log in, and who has."""
+"""Who may log in, who has, and what each prefers."""
 
 from sqlalchemy import Column, DateTime, ForeignKey, Table, Text
 
@@ -18,4 +18,12 @@ logins = Table(
     Column("token_hash", Code, primary_key=True),  # the cookie itself is never stored
     Column("user_name", ForeignKey("users.name"), nullable=False),
     Column("expires_at", DateTime, nullable=False),
+)
+
+preferences = Table(
+    "preferences",
+    metadata,
+    Column("user_name", Code, primary_key=True),  # no foreign key: without logins the user has no row
+    Column("name", Code, primary_key=True),
+    Column("value", Text, nullable=False),
 )

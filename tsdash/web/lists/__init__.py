@@ -13,4 +13,5 @@ and the keyboard works on real table rows. To add one, follow pages/events.py an
    count as the same row from one drawing to the next.
 4. For triage, put `list.triage_tools(rows)` in the block `tools`, `list.tick_heading()` and `list.tick_cell()` in
    the first column, and `data-seen="{{ seen(run_id, [(series_id, rank, version), ...]) }}"` on each row.
+   With `seen_in_all`, and `every=true` for the tools, the rows of all pages can be selected at once.
 """

@@ -11,11 +11,13 @@ from sqlalchemy import Connection
 from tsdash.errors import UserError
 from tsdash.periods import PER_YEAR, Calendar
 from tsdash.reference.countries import country_name, in_eu
+from tsdash.reference.customs_unions import customs_union, is_undisclosed
 from tsdash.store.runs import queue_filters
-from tsdash.store.runs.queue_filters import Facets, KeyFilter, Membership, Word
+from tsdash.store.runs.queue_filters import Dutiable, Facets, KeyFilter, Membership, Word
+from tsdash.web.lists import trade
 from tsdash.web.lists.view import View
 
-FILTERS = ("q", "product", "origin", "destination", "flow", "direction", "outside_eu")
+FILTERS = ("q", "product", "origin", "destination", "flow", "direction", "trade", "outside_eu")
 
 MOST_WORDS = 10
 MOST_PREFIXES = 200
@@ -23,18 +25,18 @@ MOST_PREFIXES = 200
 
 def key_filter(connection: Connection, view: View, facets: Facets, window: range) -> KeyFilter:
     """`facets` and `window` hold the keys and periods of the rows that are to be filtered."""
-    run, outside = view.run, None
-    if view.switch("outside_eu"):
-        if run.calendar == "undated":
-            raise UserError("These series have no dates, so membership of the EU cannot be told.")
-        outside = _memberships(facets.origins, run.calendar, window)
+    calendar, outside = view.run.calendar, view.switch("outside_eu")
+    dutiable = view.choice("trade", trade.CHOICES) == "dutiable"
+    if (outside or dutiable) and calendar == "undated":
+        raise UserError("These series have no dates, so membership of the EU or a customs union cannot be told.")
     return KeyFilter(
         words=_words(view.get("q"), facets, queue_filters.labels(connection)) if view.get("q") else (),
         prefixes=_prefixes(view.get("product")),
         origin=view.get("origin"),
         destination=view.get("destination"),
         flow=view.choice("flow", ("import", "export")),
-        outside=outside,
+        outside=_memberships(facets.origins, calendar, window) if outside else None,
+        dutiable=Dutiable(window, calendar) if dutiable else None,
     )
 
 
@@ -83,13 +85,18 @@ def _plain(text: str) -> str:
     return "".join(part for part in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(part))
 
 
+def _within_eu(origin: str, month: int) -> bool:
+    """A member, or a remainder such as "Confidential, intra-EU"."""
+    return customs_union(origin, month) is not None if is_undisclosed(origin) else in_eu(origin, month)
+
+
 @lru_cache(maxsize=16)
 def _memberships(origins: tuple[str, ...], calendar: Calendar, window: range) -> tuple[Membership, ...]:
     """The origins that were in the EU during the window, grouped by when. No country has joined twice."""
     per_year = PER_YEAR[calendar]
     spans = defaultdict(list)
     for origin in origins:
-        inside = [at for at in window if in_eu(origin, at * 12 // per_year)]
+        inside = [at for at in window if _within_eu(origin, at * 12 // per_year)]
         if inside:
             spans[inside[0], inside[-1]].append(origin)
     return tuple(Membership(tuple(codes), *span) for span, codes in spans.items())

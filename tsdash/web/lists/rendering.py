@@ -15,6 +15,7 @@ from tsdash.web.access import can_write
 from tsdash.web.components import formatting
 from tsdash.web.links import series_url
 from tsdash.web.lists.keys import country_choices
+from tsdash.web.lists.trade import CHOICES as TRADE_CHOICES
 from tsdash.web.triage.actions import seen
 
 _templates = Environment(
@@ -27,6 +28,7 @@ _templates = Environment(
 )
 _templates.globals.update(fmt=formatting, country_name=country_name, period_label=periods.label, series_url=series_url)
 _templates.globals.update(countries=country_choices, can_write=can_write, outcomes=OUTCOMES, seen=seen)
+_templates.globals.update(trade_choices=TRADE_CHOICES)
 _templates.filters.update(country_name=country_name, unusual_settings=unusual_settings)
 
 

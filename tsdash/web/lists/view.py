@@ -13,7 +13,7 @@ from tsdash.web.links import int_param, url
 
 PAGE_SIZE = 50
 TEXT_SORTS = ("product", "origin", "destination", "pattern", "status")
-_PLACE = ("run", "panel", "measure")
+_PLACE = ("run", "panel", "measure", "trade")  # no filters: clearing those leaves these
 _ARRANGEMENT = ("sort", "order", "page")
 
 

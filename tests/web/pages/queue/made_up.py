@@ -64,3 +64,12 @@ class Listing(HTMLParser):
             self.rows[-1] += text
         if self._count:
             self.counts[self._count], self._count = int(text.replace(",", "")), None
+
+
+def reporting_change(number, origins=("CN", "TH", "US", "JP", "KR"), flow="import"):
+    """That many flows, of as many products, that Italy reports and that all jump in one month."""
+    routes = [f"{origin} IT" if flow == "import" else f"IT {origin}" for origin in origins]
+    keys = [f"87{index:04d} {routes[index % len(routes)]}" for index in range(number)]
+    return [
+        shift(key, (8000 - index) * (-1 if index % 4 else 1), "2020-01", flow=flow) for index, key in enumerate(keys)
+    ]

@@ -13,7 +13,7 @@ from tsdash.reference.countries import country_name
 from tsdash.store.casework import findings
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.components.formatting import percent, period_name, plural
-from tsdash.web.links import series_url
+from tsdash.web.links import series_url, shifts_url
 from tsdash.web.pages.event import words
 from tsdash.web.triage.panel import status_badge
 
@@ -76,8 +76,9 @@ def counterparts_section(run: Run, event: Event, group: Group) -> Component:
 
 
 def _counterpart_row(run: Run, event: Event, kind: str, member: Counterpart) -> Component:
-    address = series_url(run.id, member.series_id, member.rank)
-    link = html.A(words.counterpart_name(kind, member), href=address, title="Open its largest flow")
+    shifts = [(part.series_id, part.rank) for part in member.parts]
+    address = shifts_url(run.id, shifts) if len(shifts) > 1 else series_url(run.id, *shifts[0])
+    link = html.A(words.counterpart_name(kind, member), href=address)
     into = list(dict.fromkeys(country_name(part.destination) for part in member.parts))
     return html.Tr(
         [

@@ -1,14 +1,20 @@
 """The queue: flagged series by |t|. The home page."""
 
+from collections.abc import Mapping
 from functools import partial
 from threading import Lock
+from typing import NamedTuple
 
+import numpy as np
 from dash import Dash
 from sqlalchemy import Connection
 
 from tsdash import periods
+from tsdash.casework.triage_inputs import MAX_TARGETS
+from tsdash.errors import UserError
 from tsdash.runs.flags import Limits
-from tsdash.store.casework import watchlists
+from tsdash.store.casework import findings, watchlists
+from tsdash.store.casework.findings import Finding, ShiftKey
 from tsdash.store.database import Store
 from tsdash.store.runs import queue
 from tsdash.store.runs.queue_filters import Facets
@@ -18,17 +24,31 @@ from tsdash.web.links import url
 from tsdash.web.lists import rendering
 from tsdash.web.lists.page import ListPage
 from tsdash.web.lists.sparkline import sparklines
-from tsdash.web.lists.view import View
+from tsdash.web.lists.view import Paging, View
 from tsdash.web.pages.queue import actions
 from tsdash.web.pages.queue.filtering import FilteredShifts
+from tsdash.web.pages.queue.folding import Fold
 from tsdash.web.pages.queue.overview import Overview, overview
 from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, read_selection
 from tsdash.web.routes import add_route
+from tsdash.web.triage.actions import seen
+from tsdash.web.triage.states import Badge, tally_of
 
 PATH = "/"
 
 # Pages drawn in turn take as long in all as pages that fight for the GIL, and the slowest is a quarter faster.
 _turn = Lock()
+
+
+class _FoldRow(NamedTuple):
+    fold: Fold
+    targets: list[tuple[int, int, int]]
+    tally: list[Badge]
+
+    @classmethod
+    def of(cls, connection: Connection, listed: FilteredShifts, fold: Fold) -> "_FoldRow":
+        found = findings.of_shifts(connection, listed.run.id, listed.keys(fold.places))
+        return cls(fold, _targets(found), tally_of(list(found.values())))
 
 
 def register(app: Dash, store: Store) -> None:
@@ -44,27 +64,34 @@ def prepare(store: Store) -> None:
     rendering.load_templates()
     with store.read() as connection:
         if view := _LIST.view(connection, {}):
-            overview(FilteredShifts(connection, view.run, read_selection(connection, view)[0]))
+            _draw(connection, view)
 
 
 def _draw(connection: Connection, view: View) -> str:
     selection, facets = read_selection(connection, view)
     listed = FilteredShifts(connection, view.run, selection)
-    strip = overview(listed)  # may have to ask about the whole run, which nobody else should wait for
+    # These may have to ask about the whole run, which nobody else should wait for.
+    strip, paging = overview(listed), view.paging(len(listed.unfolded) + len(listed.folds))
     with _turn:
-        return _page(connection, view, listed, facets, strip)
+        return _page(connection, view, listed, facets, strip, paging)
 
 
-def _page(connection: Connection, view: View, listed: FilteredShifts, facets: Facets, strip: Overview) -> str:
-    selection, paging = listed.selection, view.paging(listed.count(listed.selected))
-    shown = listed.ranked(view.sort, view.descending, paging.rows.stop, paging.rows.start)
-    rows = queue.rows(connection, selection.runs, selection.gone, shown)
+def _page(
+    connection: Connection, view: View, listed: FilteredShifts, facets: Facets, strip: Overview, paging: Paging
+) -> str:
+    selection = listed.selection
+    shown = listed.page(view.sort, view.descending, paging.rows)
+    rows = queue.rows(connection, selection.runs, selection.gone, [key for key in shown if isinstance(key, queue.Key)])
+    of_key = {queue.Key(row.series_id, row.rank): row for row in rows}
     calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
     return rendering.render(
         "queue.html",
         view=view,
         selection=selection,
-        rows=rows,
+        rows=[of_key[one] if isinstance(one, queue.Key) else _FoldRow.of(connection, listed, one) for one in shown],
+        long_unit=any(row.unit != "t" for row in rows),
+        series_count=listed.count(listed.selected),
+        opened=listed.opened,
         paging=paging,
         sparklines=sparklines(connection, view.run.measure, rows),
         overview=strip,
@@ -80,5 +107,21 @@ def _page(connection: Connection, view: View, listed: FilteredShifts, facets: Fa
     )
 
 
-_LIST = ListPage("queue", PATH, FILTERS, _draw)
+def _seen_in_all(connection: Connection, view: View) -> str:
+    listed = FilteredShifts(connection, view.run, read_selection(connection, view)[0])
+    places = np.concatenate([listed.unfolded, *(fold.places for fold in listed.folds)])
+    places = places[~np.isnan(listed.shifts["month"][places])]  # a series without a shift takes no verdict
+    if len(places) > MAX_TARGETS:
+        raise UserError(
+            f"One action takes at most {MAX_TARGETS:,} findings, and {len(places):,} match. Narrow the list."
+        )
+    source_id = listed.selection.source_id
+    return seen(source_id, _targets(findings.of_shifts(connection, source_id, listed.keys(places))))
+
+
+def _targets(found: Mapping[ShiftKey, Finding]) -> list[tuple[int, int, int]]:
+    return [(*key, finding.version) for key, finding in found.items()]
+
+
+_LIST = ListPage("queue", PATH, FILTERS, _draw, seen_in_all=_seen_in_all)
 layout = _LIST.layout

@@ -20,6 +20,7 @@ from tsdash.web.pages.queue.selection import FILTERS, read_selection
 from tsdash.web.routes import field, request_query
 
 LONGEST_NAME = 60
+_NOT_WATCHED = ("run", "page", "panel", "measure", "trade")
 
 
 def save_watchlist(store: Store) -> Response:
@@ -41,8 +42,8 @@ def remove_watchlist(store: Store) -> Response:
 
 
 def watchlist_query(view: View) -> str:
-    """The view without its run and page, so that it follows the panel and measure from month to month."""
-    kept = {name: text for name, text in view.query.items() if name not in ("run", "page", "panel", "measure")}
+    """The view's filters. It follows the panel and measure from month to month, and each user's choice of trade."""
+    kept = {name: text for name, text in view.query.items() if name not in _NOT_WATCHED}
     return urlencode({"panel": view.run.panel_name, "measure": view.run.measure, **kept}, safe=",")
 
 

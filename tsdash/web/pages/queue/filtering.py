@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection
 
+from tsdash.leads.reporting_changes import MIN_FLOWS
+from tsdash.runs.flags import Limits
 from tsdash.store.casework import verdicts
 from tsdash.store.runs import queue
 from tsdash.store.runs.columns import Columns, Mask, Places
 from tsdash.store.runs.queue_filters import KeyFilter
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.lists import memo
+from tsdash.web.pages.queue.folding import Fold, Group, find_groups
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Selection:
     status: str
     assignee: str
     change: str
+    group: str = ""  # the key of the one group that is listed, unfolded
+    shifts: tuple[tuple[int, int], ...] = ()  # series and rank of the only shifts that are listed
 
     @property
     def gone(self) -> bool:
@@ -70,7 +75,28 @@ class FilteredShifts:
             passing &= shifts.among("pattern", [selection.pattern])
         if selection.assignee:
             passing &= self._triaged("assignee", selection.assignee)
+        if selection.shifts:
+            passing &= np.isin(queue.codes_of(shifts), list(map(queue.code_of, selection.shifts)))
+        if selection.group:
+            passing &= self._mask(self.opened.places if self.opened else np.zeros(0, np.intp))
         return passing
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """The run's suspected changes in reporting. They depend on no filter, and on no user's limits."""
+        if self.selection.gone:
+            return []
+        runs = self.selection.runs._replace(limits=Limits())
+        return memo.parts.get(
+            self._connection,
+            self.run,
+            ("groups", runs),
+            lambda: find_groups(self.run, self.shifts, self._among(queue.flagged, runs, "")),
+        )
+
+    @property
+    def opened(self) -> Group | None:
+        return next((group for group in self.groups if group.key == self.selection.group), None)
 
     def flagged(self, change: str = "") -> Mask:
         if self.selection.gone:
@@ -99,17 +125,45 @@ class FilteredShifts:
         passing = self.flagged(selection.change) if selection.flagged_only else self.narrowed
         return self.in_month(self.with_status(passing, selection.status))
 
-    def ranked(self, sort: str, descending: bool, stop: int | None = None, start: int = 0) -> list[queue.Key]:
+    def ranked(self, sort: str, descending: bool) -> list[queue.Key]:
         """The strongest selected shift of each series, in order."""
-        chosen = np.zeros(len(self.shifts), bool)
-        chosen[self._strongest(self.selected)] = True
+        return self.keys(self._sorted(self._strongest(self.selected), sort, descending))
+
+    @cached_property
+    def folds(self) -> list[Fold]:
+        """The groups of which enough pass the filters to be worth one row."""
+        if self.selection.group or self.selection.shifts:
+            return []
+        folds = (Fold.of(group, self.shifts, self.selected) for group in self.groups)
+        return [fold for fold in folds if len(fold.places) >= MIN_FLOWS]
+
+    @cached_property
+    def unfolded(self) -> Places:
+        """The shifts with a row of their own. A series of a group keeps one for a shift at another time."""
+        passing = self.selected.copy()
+        for fold in self.folds:
+            passing[fold.places] = False
+        return self._strongest(passing)
+
+    def page(self, sort: str, descending: bool, rows: slice) -> list[queue.Key | Fold]:
+        """Those rows of the list. A group stands where the first of its shifts would."""
+        first = {int(self._sorted(fold.places, sort, descending, 1)[0]): fold for fold in self.folds}
+        places = self._sorted(np.r_[self.unfolded, np.fromiter(first, np.intp)], sort, descending, rows.stop)[rows]
+        return [first.get(place, key) for place, key in zip(places.tolist(), self.keys(places), strict=True)]
+
+    def _sorted(self, places: Places, sort: str, descending: bool, limit: int | None = None) -> Places:
         by = self._progress if sort == "status" else self.shifts[sort]
-        return self._keys(self.shifts.sort(chosen, by, descending, stop)[start:])
+        return self.shifts.sort(self._mask(places), by, descending, limit)
+
+    def _mask(self, places: Places) -> Mask:
+        chosen = np.zeros(len(self.shifts), bool)
+        chosen[places] = True
+        return chosen
 
     def with_further_shifts(self, keys: list[queue.Key]) -> list[queue.Key]:
         """Each of `keys`, followed by the other selected shifts of its series."""
         of_series: dict[int, list[queue.Key]] = {key.series_id: [] for key in keys}
-        for key in self._keys(np.flatnonzero(self.selected)):
+        for key in self.keys(np.flatnonzero(self.selected)):
             of_series[key.series_id].append(key)
         return [key for shifts in of_series.values() for key in shifts]
 
@@ -119,7 +173,7 @@ class FilteredShifts:
         first[1:] = series_ids[1:] != series_ids[:-1]
         return places[first]
 
-    def _keys(self, places: Places) -> list[queue.Key]:
+    def keys(self, places: Places) -> list[queue.Key]:
         ids, ranks = (self.shifts[name][places].astype(int).tolist() for name in queue.Key._fields)
         return list(map(queue.Key, ids, ranks))
 

@@ -8,12 +8,12 @@ from tsdash.runs.flags import NOT_FITTED, TOO_SHORT
 from tsdash.store.runs import queue
 from tsdash.store.runs.queue_filters import Facets
 from tsdash.store.runs.run_reading import previous_run
-from tsdash.web.links import limits_param
+from tsdash.web.links import limits_param, shifts_param
 from tsdash.web.lists import keys
 from tsdash.web.lists.view import View
 from tsdash.web.pages.queue.filtering import Selection, gone_from, shifts_of
 
-FILTERS = (*keys.FILTERS, "month", "pattern", "status", "assignee", "change", "all", "market", "own")
+FILTERS = (*keys.FILTERS, "month", "pattern", "status", "assignee", "change", "all", "market", "own", "group", "shifts")
 PATTERNS = ("regular", "started", "stopped", "sparse", "constant", TOO_SHORT, NOT_FITTED)
 
 
@@ -30,12 +30,14 @@ def read_selection(connection: Connection, view: View) -> tuple[Selection, Facet
     selection = Selection(
         runs=runs,
         keys=keys.key_filter(connection, view, facets, range(first, last + 1)),
-        flagged_only=not view.switch("all") or bool(change),
+        flagged_only=not (view.switch("all") or view.get("shifts")) or bool(change),
         direction=view.direction,
         period=periods.parse(view.get("month")[:40], run.calendar) if view.get("month") else None,
         pattern=view.choice("pattern", PATTERNS),
         status=view.choice("status", queue.STATUS_FILTERS),
         assignee=view.get("assignee"),
         change=change,
+        group=view.get("group"),
+        shifts=shifts_param(view.query),
     )
     return selection, facets
