@@ -8,8 +8,8 @@ from sqlalchemy import Connection, select
 from tsdash.store.casework.sightings import WARNING, Sighting
 from tsdash.store.common import chunks
 from tsdash.store.runs import changes
-from tsdash.store.runs.run_reading import FlagLimits, Run, flagged_clause
-from tsdash.store.tables.base import fitted_measure
+from tsdash.store.runs.run_reading import SIZE, FlagLimits, Run, flagged_clause
+from tsdash.store.tables.base import SERIES, fitted_measure
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import early_warnings, results
 
@@ -18,16 +18,17 @@ def in_run(
     connection: Connection, run: Run, series_ids: Iterable[int], limits: FlagLimits
 ) -> dict[int, list[Sighting]]:
     """For each series, its shifts by rank and then its warning."""
-    shifts = select(results, flagged_clause(limits).label("flagged")).where(results.c.run_id == run.id)
+    shifts = select(results, SIZE.label("size"), flagged_clause(limits).label("flagged")).where(
+        results.c.run_id == run.id
+    )
     warnings = select(early_warnings, series.c.scope).join(series).where(early_warnings.c.run_id == run.id)
     found = defaultdict(list)
     for ids in chunks(sorted(set(series_ids))):
         for row in connection.execute(shifts.where(results.c.series_id.in_(ids)).order_by(results.c.rank)):
             if row.period is not None:
-                size = row.height if None in (row.level_before, row.level_after) else row.level_after - row.level_before
                 when = (row.period, row.earliest or row.period, row.latest or row.period)
                 place = (run.id, run.last_period, fitted_measure(row.scope, run.measure), row.direction)
-                found[row.series_id].append(Sighting("shift", *place, *when, size, bool(row.flagged), row.rank))
+                found[row.series_id].append(Sighting("shift", *place, *when, row.size, bool(row.flagged), row.rank))
         for row in connection.execute(warnings.where(early_warnings.c.series_id.in_(ids))):
             size, when = row.observed - row.expected, (row.period, row.period, row.period)
             place = (run.id, run.last_period, fitted_measure(row.scope, run.measure), 1 if size > 0 else -1)
@@ -36,7 +37,7 @@ def in_run(
 
 
 def new_shifts(connection: Connection, run: Run, previous: Run, limits: FlagLimits) -> list[tuple[int, int]]:
-    """Series and rank of each shift that is flagged now and was not then, of series and totals alike."""
+    """Series and rank of each shift that is flagged now and was not then. Totals are left out."""
     new = changes.is_new(previous.id, flagged_clause(limits))
-    query = select(*results.c["series_id", "rank"]).where(results.c.run_id == run.id, new)
+    query = select(*results.c["series_id", "rank"]).where(results.c.run_id == run.id, results.c.scope == SERIES, new)
     return [(series_id, rank) for series_id, rank in connection.execute(query)]
