@@ -19,11 +19,13 @@ from tsdash.runs.following import carry_over
 from tsdash.runs.panel.blocks import Block, blocks_of
 from tsdash.runs.panel.handing_out import in_batches, number_totals
 from tsdash.runs.panel.snapshot import Snapshot
+from tsdash.runs.results.holding import recall_findings
 from tsdash.runs.settings import Settings, UnfitPanel
 from tsdash.runs.workers import Workers, local_workers
 from tsdash.store.data.panels import Panel, has_figures, list_panels
 from tsdash.store.database import Store
 from tsdash.store.runs import run_writing
+from tsdash.store.runs.held import run_to_follow
 from tsdash.store.runs.run_reading import Run, get_run
 from tsdash.store.tables.base import PRICE, SERIES, TOTAL
 
@@ -126,6 +128,8 @@ def _begin(store: Store, panel: Panel, settings: Settings, job: Job, snapshot: S
 def _fit_batches(store: Store, run_id: int, job: Job, snapshot: Snapshot, pool: Workers, progress: Progress) -> int:
     """Fit and store what the run lacks. Return the number of series that it already had."""
     panel, skipped, fitted = snapshot.panel, 0, 0
+    with store.read() as connection:
+        previous = run_to_follow(connection, run_id)
 
     def unfitted() -> Iterator[Block]:
         nonlocal skipped
@@ -134,6 +138,8 @@ def _fit_batches(store: Store, run_id: int, job: Job, snapshot: Snapshot, pool: 
                 number_totals(store, panel.id, block)
                 with store.read() as connection:
                     stored = run_writing.fitted_ids(connection, run_id, block.keys["id"].tolist())
+                    if previous:
+                        recall_findings(connection, previous.id, block)
                 skipped += len(stored) * (block.scope == SERIES)
                 progress(skipped + fitted, snapshot.count)
                 yield block.take(~np.isin(block.keys["id"], list(stored)))
