@@ -4,8 +4,9 @@ ENV PATH=/opt/tsdash/bin:$PATH \
     NUMBA_CACHE_DIR=/var/cache/tsdash \
     PYTHONUNBUFFERED=1
 
-COPY pyproject.toml README.md /usr/src/tsdash/
+COPY pyproject.toml README.md CONTRIBUTING.md /usr/src/tsdash/
 COPY assets /usr/src/tsdash/assets
+COPY docs /usr/src/tsdash/docs
 COPY tsdash /usr/src/tsdash/tsdash
 RUN python -m venv /opt/tsdash \
     && pip install --no-cache-dir "/usr/src/tsdash[postgres,cluster]"

@@ -119,6 +119,11 @@
     return redraw(location.pathname + (query.size ? `?${query}` : ""), { keepFilters: true });
   }
 
+  function rememberTrade(trade) {
+    if (document.getElementById("trade").dataset.keptBy === "store") tsdash.request("/_lists/trade", { trade });
+    else document.cookie = `tsdash_trade=${trade}; path=/; max-age=${365 * 24 * 3600}; samesite=lax`;
+  }
+
   function turnPage(name, options) {
     const link = root()?.querySelector(`a[data-page="${name}"]`);
     if (link && root().ariaBusy !== "true") return redraw(link.getAttribute("href"), { push: true, ...options });
@@ -171,7 +176,7 @@
       if (target.closest("a[data-row]")) tsdash.pager.begin(target.closest("a"));
       if (!target.closest("#list") || event.ctrlKey || event.metaKey || event.altKey) return;
       const [row, link] = [target.closest("[data-row]"), target.closest("a[href]")];
-      if (link?.dataset.trade) tsdash.request("/_lists/trade", { trade: link.dataset.trade });
+      if (link?.dataset.trade) rememberTrade(link.dataset.trade);
       if (target.id === "select-matches") {
         selectMatches();
       } else if (link?.id === "close-group") {

@@ -54,7 +54,10 @@
     places.delete(undone);
   }
 
-  const nameOf = (rows) => (rows.length > 1 ? `${rows.length} findings` : rows[0].querySelector("a").title.split("\n")[0]);
+  function nameOf(rows) {
+    if (list.matches()) return `${list.matches().targets.length} findings`;
+    return rows.length > 1 ? `${rows.length} rows` : rows[0].querySelector("a").title.split("\n")[0];
+  }
 
   function askFor(field, question) {
     const rows = chosen();

@@ -58,9 +58,9 @@ def install(requirement, folder):
 def clone(tmp_path_factory):
     """A repository of the files as they are now, committed or not."""
     folder = tmp_path_factory.mktemp("clone")
-    for name in ("tsdash", "assets"):
+    for name in ("tsdash", "assets", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "README.md", "CONTRIBUTING.md", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     for arguments in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]):
         run("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", *arguments, cwd=folder)
@@ -123,4 +123,6 @@ def test_the_installed_demo_runs_styled_from_an_empty_folder(source, clone, plac
         page.locator("a[href^='/series']").first.click()
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
         expect(page.locator("body")).to_have_css("margin", "0px")
+        page.goto(server.url + page.get_by_role("link", name="Help").get_attribute("href"))
+        expect(page.locator("main img").first).not_to_have_js_property("naturalWidth", 0)
         page.goto("about:blank")

@@ -5,7 +5,7 @@ from pathlib import Path
 from dash import Dash
 
 from tsdash.store.database import Store
-from tsdash.web import pages, reports, shell
+from tsdash.web import help, pages, reports, shell
 from tsdash.web.access import Access, protect
 from tsdash.web.access.headers import DASH_START
 from tsdash.web.components import dated_notes
@@ -33,7 +33,7 @@ def create_app(store: Store, access: Access | None = None) -> Dash:
     app.renderer = DASH_START
     found = pages.discover()
     shell.install(app, store, found)
-    for part in (*found.values(), trade, actions, panel, dated_notes, reports):
+    for part in (*found.values(), trade, actions, panel, dated_notes, reports, help):
         part.register(app, store)
     protect(app.server, store, access)
     return app

@@ -102,6 +102,7 @@ def _frame(sections: dict[str, str]) -> Component:
                     html.A([html.Img(src="/assets/logo.svg", alt=""), "tsdash"], href="/", className="brand"),
                     html.Nav([html.A(name, href=path) for path, name in SECTIONS.items()], id="sections"),
                     html.Button(["Keys ", html.Kbd("?")], id="show-keys", className="button quiet small"),
+                    html.A("Help", href="/help", target="_blank", id="help", className="button quiet small"),
                     *_account(),
                 ],
                 className="top",

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.support.accounts import add_user, log_in_browser
 from tests.web.pages.queue.made_up import Listing, add_run, shift
 from tsdash.store.access import preferences
 from tsdash.web.links import shifts_url
@@ -32,6 +33,17 @@ def test_the_choice_of_trade_is_remembered_for_its_user_alone(store, client):
     assert "Only dutiable trade is listed" in Listing(client, "origin=QY").markup
     client.post("/_lists/trade", json={"trade": "all"})
     assert Listing(client).total == 10
+
+
+def test_a_viewers_choice_is_remembered_by_the_browser(sqlite_store, serve, page):
+    add_run(sqlite_store, SHIFTS)
+    add_user(sqlite_store, "viewer1", "viewer")
+    url = serve(sqlite_store)
+    page.goto(url)
+    log_in_browser(page, "viewer1")
+    page.get_by_role("link", name="Dutiable only").click()
+    page.goto(url)
+    expect(page.locator("tbody tr")).to_have_count(6)
 
 
 def test_a_link_lists_exactly_its_shifts_flagged_or_not(store, client):
