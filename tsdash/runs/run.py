@@ -16,6 +16,7 @@ from tsdash.runs.batch import Job, fit_batch
 from tsdash.runs.cluster import cluster_workers
 from tsdash.runs.flags import Limits, q_values
 from tsdash.runs.following import carry_over
+from tsdash.runs.leads.searching import store_leads
 from tsdash.runs.panel.blocks import Block, blocks_of
 from tsdash.runs.panel.handing_out import in_batches, number_totals
 from tsdash.runs.panel.snapshot import Snapshot
@@ -90,9 +91,10 @@ def run_panel(
             snapshot = Snapshot(connection, panel, settings, spool)
         run_id = _begin(store, panel, settings, job, snapshot)
         resumed = _fit_batches(store, run_id, job, snapshot, pool, progress or (lambda done, total: None))
-    _set_q_values(store, run_id)
+        _set_q_values(store, run_id)
+        leads = store_leads(store, run_id, pool)
     with store.read() as connection:
-        summary = run_writing.count_findings(connection, run_id, Limits())
+        summary = run_writing.count_findings(connection, run_id, Limits()) | leads
     summary |= {"notes": snapshot.notes(), "series_with_gaps": snapshot.series_with_gaps, "resumed": resumed}
     with store.write() as connection:
         run_writing.complete_run(connection, run_id, summary | {"seconds": round(time.monotonic() - started, 1)})
