@@ -12,7 +12,7 @@ from tsdash.reference.short_names import shorten, without_exclusions
 
 CHAPTER, HEADING, SUBHEADING = 2, 4, 6  # digits
 
-_SHORT_ALREADY = 48
+SHORT_ALREADY = 48  # characters: a label of up to so many is its own short name
 _RANKED = 300  # more matches than this are not worth a short name each
 _LONGEST_TEXT = 2000  # more than any tariff's description; the rest is not read for a short name
 # A nomenclature in outline form words a code from its parent on: "Other", "With a load index exceeding 121".
@@ -53,12 +53,16 @@ class ProductNames:
 
     def __init__(self, labels: Mapping[str, str] | None = None, products: Iterable[str] = ()) -> None:
         self._labels = labels or {}
-        self._uncoded = sorted({product for product in products if len(product) > _SHORT_ALREADY})
+        self._uncoded = sorted({product for product in products if len(product) > SHORT_ALREADY})
         self._short: dict[str, str] = {}
 
     def code(self, product: str) -> str:
         """The product's key, or "" where the key is itself a description."""
         return "" if " " in product and product not in self._labels else product
+
+    def label(self, key: str) -> str:
+        """Only what was imported for this very key: a series that is not trade has no place in a tariff."""
+        return self._labels.get(key, "")
 
     def full(self, product: str) -> str:
         """The whole description, which may be a parent's; "" where none is known."""
@@ -128,14 +132,14 @@ class ProductNames:
 
     def _shorten(self, product: str) -> str:
         if not self.code(product):
-            if len(product) <= _SHORT_ALREADY:
+            if len(product) <= SHORT_ALREADY:
                 return product
             return shorten(product, [text for text in self._uncoded if text != product and text[:8] == product[:8]])
         code = self.named_by(product)
         if code is None:
             return product
         text = self._text(code)[:_LONGEST_TEXT]
-        if len(text) <= _SHORT_ALREADY and code in self._labels:
+        if len(text) <= SHORT_ALREADY and code in self._labels:
             return text
         if not is_code(code) or len(code) == CHAPTER:
             return shorten(text)

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from sqlalchemy import Connection, and_, exists, or_, select
+from sqlalchemy import Connection, and_, case, exists, func, or_, select
 
-from tsdash.reference.products import CHAPTER, HEADING, ProductNames, is_code
+from tsdash.reference.products import CHAPTER, HEADING, SHORT_ALREADY, ProductNames, is_code
 from tsdash.store.bulk import insert_columns
 from tsdash.store.common import chunks
-from tsdash.store.tables.data import label_revisions, observations, product_labels, series
+from tsdash.store.tables.data import imports, label_revisions, observations, product_labels, series
 from tsdash.store.tables.reference import label_codes, own_labels
 
 _CODES_IN_A_QUERY = 900
@@ -23,7 +23,15 @@ def product_names(connection: Connection, products: Iterable[str] | None = None)
     if products is not None and len(headings) <= _HEADINGS_IN_A_QUERY and len(others) <= _CODES_IN_A_QUERY // 2:
         below = (and_(code >= heading, code < f"{heading}~") for heading in headings)
         query = query.where(or_(code.in_(others), *below))
-    return ProductNames({row.product: row.label for row in connection.execute(query)}, wanted)
+    long = func.length(series.c.product) > SHORT_ALREADY
+    any_uncoded = products is None or any(len(product) > SHORT_ALREADY for product in wanted)
+    uncoded = connection.scalars(select(series.c.product).distinct().where(long)).all() if any_uncoded else ()
+    return ProductNames({row.product: row.label for row in connection.execute(query)}, uncoded)
+
+
+def names_stamp(connection: Connection) -> tuple[int, ...]:
+    """It changes whenever the names may have."""
+    return tuple(connection.execute(select(func.count(imports.c.id), func.count(case((imports.c.undone, 1))))).one())
 
 
 def product_labels_for(connection: Connection, codes: Iterable[str]) -> dict[str, str]:

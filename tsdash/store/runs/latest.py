@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 from tsdash.store.runs.columns import Columns
 from tsdash.store.runs.queue_filters import KEYS
 from tsdash.store.tables.base import SERIES
-from tsdash.store.tables.data import product_labels, series
+from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import early_warnings
 
 _difference = (early_warnings.c.observed - early_warnings.c.expected).label("difference")
@@ -38,9 +38,8 @@ def warnings(connection: Connection, run_id: int) -> Columns:
 def rows(connection: Connection, run_id: int, series_ids: Sequence[int]) -> list[Row[Any]]:
     """The warnings of one page, in its order."""
     query = (
-        select(early_warnings, _difference, *series.c[(*KEYS, "unit", "currency")], product_labels.c.label)
+        select(early_warnings, _difference, *series.c[(*KEYS, "unit", "currency")])
         .select_from(early_warnings.join(series))
-        .outerjoin(product_labels, product_labels.c.product == series.c.product)
         .where(early_warnings.c.run_id == run_id, early_warnings.c.series_id.in_(series_ids))
     )
     return sorted(connection.execute(query), key=lambda row: series_ids.index(row.series_id))

@@ -29,7 +29,7 @@ from tsdash.store.runs.queue_filters import KEYS
 from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.casework import actions, findings
-from tsdash.store.tables.data import product_labels, series
+from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import results
 
 Codes = NDArray[np.int64]  # of shifts: series and rank in one number
@@ -109,7 +109,7 @@ def triage_stamp(connection: Connection) -> int | None:
 
 
 def rows(connection: Connection, runs: Comparison, gone: bool, keys: Sequence[Key]) -> list[Row[Any]]:
-    """The results for those keys in their order, with names, verdicts and the comparison with the other run."""
+    """The results for those keys in their order, with verdicts and the comparison with the other run."""
     query, ids = _details(runs, gone), [key.series_id for key in keys]
     found = {
         Key(row.series_id, row.rank): row
@@ -124,12 +124,11 @@ def _details(runs: Comparison, gone: bool) -> Select[Any]:
     flagged = flagged_clause(runs.limits)
     flagged_shifts = func.count(case((flagged, 1))).over(partition_by=results.c.series_id)
     return (
-        select(results, *series.c["unit", "currency"], product_labels.c.label, *verdicts.columns())
+        select(results, *series.c["unit", "currency"], *verdicts.columns())
         .add_columns(flagged.label("flagged"), flagged_shifts.label("flagged_shifts"))
         .add_columns(*changes.columns(None if gone else runs.previous_id, flagged))
         .add_columns((changes.t_in(runs.run_id) if gone else results.c.abs_t).label("t_now"))
         .select_from(verdicts.with_findings(results.join(series), runs.measure))
-        .outerjoin(product_labels, product_labels.c.product == results.c.product)
         .where(results.c.run_id == (runs.previous_id if gone else runs.run_id))
         .where(results.c.series_id.in_(bindparam("ids", expanding=True)))
     )

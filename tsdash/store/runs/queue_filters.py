@@ -12,7 +12,7 @@ from tsdash.periods import PER_YEAR, Calendar
 from tsdash.reference.customs_unions import customs_union
 from tsdash.store.runs.columns import Columns, Mask
 from tsdash.store.tables.base import TOTAL_REPORTER
-from tsdash.store.tables.data import product_labels, series
+from tsdash.store.tables.data import series
 
 KEYS = ("product", "origin", "destination", "flow")
 
@@ -94,10 +94,6 @@ class KeyFilter:
         if self.dutiable is not None:
             found &= self.dutiable.passing(rows)
         return found
-
-
-def labels(connection: Connection) -> dict[str, str]:
-    return {row.product: row.label for row in connection.execute(select(*product_labels.c["product", "label"]))}
 
 
 def has_series(connection: Connection) -> bool:

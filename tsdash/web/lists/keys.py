@@ -1,9 +1,8 @@
 """From what was typed or chosen to the product and country codes that it means."""
 
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 
 from sqlalchemy import Connection
@@ -12,7 +11,7 @@ from tsdash.errors import UserError
 from tsdash.periods import PER_YEAR, Calendar
 from tsdash.reference.countries import country_name, in_eu
 from tsdash.reference.customs_unions import customs_union, is_undisclosed
-from tsdash.store.runs import queue_filters
+from tsdash.reference.products import ProductNames, plain, search_words
 from tsdash.store.runs.queue_filters import Dutiable, Facets, KeyFilter, Membership, Word
 from tsdash.web.lists import trade
 from tsdash.web.lists.view import View
@@ -30,8 +29,8 @@ def key_filter(connection: Connection, view: View, facets: Facets, window: range
     if (outside or dutiable) and calendar == "undated":
         raise UserError("These series have no dates, so membership of the EU or a customs union cannot be told.")
     return KeyFilter(
-        words=_words(view.get("q"), facets, queue_filters.labels(connection)) if view.get("q") else (),
-        prefixes=_prefixes(view.get("product")),
+        words=_words(view.get("q"), facets, view.names) if view.get("q") else (),
+        prefixes=_prefixes(view.get("product"), facets, view.names),
         origin=view.get("origin"),
         destination=view.get("destination"),
         flow=view.choice("flow", ("import", "export")),
@@ -42,47 +41,46 @@ def key_filter(connection: Connection, view: View, facets: Facets, window: range
 
 @lru_cache(maxsize=16)
 def country_choices(codes: tuple[str, ...]) -> list[tuple[str, str]]:
-    return sorted(((code, country_name(code)) for code in codes), key=lambda choice: _plain(choice[1]))
+    return sorted(((code, country_name(code)) for code in codes), key=lambda choice: plain(choice[1]))
 
 
-def _prefixes(text: str) -> tuple[str, ...]:
-    """Codes apart by commas; the spaces and dots of 4011 20 90 or 4011.20 are also tried without."""
+def _prefixes(text: str, facets: Facets, names: ProductNames) -> tuple[str, ...]:
+    """Codes or names, apart by commas; the spaces and dots of 4011 20 90 or 4011.20 are also tried without."""
+    if text in facets.products:  # a label may have commas
+        return (text,)
     typed = [part.strip() for part in re.split("[,;]", text) if part.strip()]
     if len(typed) > MOST_PREFIXES:
         raise UserError(f"The product filter takes at most {MOST_PREFIXES} codes.")
     joined = [re.sub("[ .]", "", part) for part in typed if re.fullmatch("[0-9][0-9 .]*", part)]
-    return tuple(sorted({*typed, *joined}))
+    worded = [part for part in typed if re.search(r"[^\W\d]{3}", part)][:MOST_WORDS]
+    keyless = [part for part in worded if not any(code.startswith(part) for code in facets.products)]
+    searches = [search_words(part)[:MOST_WORDS] for part in keyless]
+    named = [code for words in searches for code in facets.products if all(names.matches(code, one) for one in words)]
+    return tuple(sorted({*typed, *joined, *named}))
 
 
-def _words(text: str, facets: Facets, labels: Mapping[str, str]) -> tuple[Word, ...]:
-    typed = [word for word in re.split(r"[\s,→]+", _plain(text)) if word]
+def _words(text: str, facets: Facets, names: ProductNames) -> tuple[Word, ...]:
+    typed = search_words(text)
     if len(typed) > MOST_WORDS:
         raise UserError(f"A search takes at most {MOST_WORDS} words.")
-    return tuple(_word(word, facets, labels) for word in typed)
+    return tuple(_word(word, facets, names) for word in typed)
 
 
-def _word(word: str, facets: Facets, labels: Mapping[str, str]) -> Word:
+def _word(word: str, facets: Facets, names: ProductNames) -> Word:
     places = (facets.origins, facets.destinations)
-    exact = [tuple(code for code in codes if _plain(code) == word) for codes in places]
+    exact = [tuple(code for code in codes if plain(code) == word) for codes in places]
     if len(word) == 2 and any(exact):  # IT is Italy, not "with"
         return Word((), *exact)
     if word.isdigit() and (begun := tuple(code for code in facets.products if code.startswith(word))):
         return Word(begun, *exact)
     return Word(
-        _containing(word, ((code, labels.get(code, "")) for code in facets.products)),
+        tuple(code for code in facets.products if names.matches(code, word)),
         *(_containing(word, country_choices(codes)) for codes in places),
     )
 
 
 def _containing(word: str, named: Iterable[tuple[str, str]]) -> tuple[str, ...]:
-    return tuple(code for code, name in named if word in _plain(f"{code} {name}"))
-
-
-def _plain(text: str) -> str:
-    """Without case or accents, so that turkiye finds Türkiye."""
-    if text.isascii():
-        return text.lower()
-    return "".join(part for part in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(part))
+    return tuple(code for code, name in named if word in plain(f"{code} {name}"))
 
 
 def _within_eu(origin: str, month: int) -> bool:

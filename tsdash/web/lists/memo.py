@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Connection
 
+from tsdash.reference.products import ProductNames
+from tsdash.store.data.labels import names_stamp, product_names
 from tsdash.store.runs.run_reading import Run
 
 Answer = TypeVar("Answer")
@@ -44,3 +46,9 @@ class Memo:
 
 whole_runs = Memo(6)  # each takes 130 bytes a series
 parts = Memo(128)
+_names = Memo(4)
+
+
+def names(connection: Connection, run: Run) -> ProductNames:
+    """The names of all products. They are the same object until the next import, so its short names are kept."""
+    return _names.get(connection, run, names_stamp(connection), lambda: product_names(connection))

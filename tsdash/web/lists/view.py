@@ -7,9 +7,11 @@ from typing import NamedTuple, Self
 from sqlalchemy import Connection
 
 from tsdash.errors import UserError
+from tsdash.reference.products import ProductNames
 from tsdash.store.runs.run_reading import Run, list_runs
 from tsdash.web.components.formatting import MEASURE_NAMES
 from tsdash.web.links import int_param, url
+from tsdash.web.lists import memo
 
 PAGE_SIZE = 50
 TEXT_SORTS = ("product", "origin", "destination", "pattern", "status")
@@ -32,13 +34,17 @@ class View:
     query: Mapping[str, str]
     run: Run
     runs: list[Run]  # the current one first, trials last
+    names: ProductNames
 
     @classmethod
     def read(cls, connection: Connection, path: str, query: Mapping[str, str], filters: Collection[str]) -> Self | None:
         """None where the store has no run yet."""
         runs = list_runs(connection)
         known = {name: text for name in (*_PLACE, *filters, *_ARRANGEMENT) if (text := query.get(name, "").strip())}
-        return cls(path, known, _chosen_run(runs, known), runs) if runs else None
+        if not runs:
+            return None
+        run = _chosen_run(runs, known)
+        return cls(path, known, run, runs, memo.names(connection, run))
 
     def get(self, name: str) -> str:
         return self.query.get(name, "")

@@ -41,6 +41,10 @@ LISTS = {
     "q=it": "401110",
     "q=4011 china": "401110",
     "q=_": "",
+    "q=lorry tyres": "401120",
+    "q=4011.20": "401120",
+    "q=4011 20 turkiye": "401120",
+    "product=tyres": "401110 401120 401170 401180",
     "sort=t&order=asc": "030617 401180 401170 401120 401110",
     "sort=adjusted": "030617 401120 401170 401180 401110",
     "sort=tonnes": "401120 401170 401180 030617 401110",
@@ -62,10 +66,17 @@ def test_filters_and_sorts(store, client):
 def test_a_row_shows_the_strongest_shift_that_passes_the_filter(store, client):
     add_run(store, SHIFTS)
     assert (
-        Listing(client).rows[0] == "401110 China → Italy May 2018 +1 −5.00 t −10% −€900 20.0 3.0 regular Not reviewed"
+        Listing(client).rows[0]
+        == "401110 China → Italy Tyres for motor cars May 2018 +1 −5.00 t −10% −€900 20.0 3.0 regular Not reviewed"
     )
     assert "Mar 2020" in Listing(client, "direction=up&origin=CN").rows[0]
     assert "only 7 values too short" in Listing(client, "all=1").rows[-1]
+
+
+def test_the_product_filter_offers_chapters_and_headings_by_name(store, client):
+    add_run(store, SHIFTS)
+    markup = client.get("/_queue/view").json["markup"]
+    assert '<option value="40">Rubber and articles thereof</option><option value="4011">New pneumatic tyres' in markup
 
 
 def test_the_overview_follows_the_filters(store, client):
@@ -109,8 +120,9 @@ def test_new_changed_and_gone(store, client):
 def test_latest_months(store, client):
     add_run(store, SHIFTS, warnings=[("401120 TR DE", 20, -6), ("030617 FR DE", 130, 8)])
     assert Listing(client, name="latest").rows == [
-        "030617 France → Germany Nov 2021 2 months 100 t 130 t +30.0 t 30% 8.0",
-        "401120 Türkiye → Germany Nov 2021 2 months 100 t 20.0 t −80.0 t 30% 6.0",
+        "030617 France → Germany Crustaceans, frozen, shrimps and prawns, in shell "
+        "Nov 2021 2 months 100 t 130 t +30.0 t 30% 8.0",
+        "401120 Türkiye → Germany Tyres for buses or lorries Nov 2021 2 months 100 t 20.0 t −80.0 t 30% 6.0",
     ]
     assert Listing(client, "sort=size", "latest").products == ["401120", "030617"]
     for query in ("direction=down", "outside_eu=1", "q=4011"):
