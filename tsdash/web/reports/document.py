@@ -9,14 +9,13 @@ from dash import dcc
 from dash.development.base_component import Component
 from flask import render_template
 from markupsafe import Markup, escape
-from plotly.io.json import to_json_plotly
-from plotly.offline import get_plotlyjs
 
-from tsdash.figures.style import GRAPH_CONFIG
 from tsdash.web import access
+from tsdash.web.reports import drawing
 
 STYLESHEETS = ("base.css", "pages/series.css", "pages/events.css")
 _ATTRIBUTES = {"id": "id", "className": "class", "colSpan": "colspan", "scope": "scope"}
+_NOT_DRAWN = Markup('<p class="hint">This figure is shown only in the dashboard.</p>')
 
 
 class Report(NamedTuple):
@@ -31,8 +30,6 @@ def render(report: Report, assets: Path) -> str:
         title=report.title,
         body=markup(report.parts),
         styles=Markup("\n".join((assets / name).read_text(encoding="utf-8") for name in STYLESHEETS)),
-        plotly=Markup(get_plotlyjs()),
-        graph_config=GRAPH_CONFIG,
         made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         author=access.current_user(),
         version=version("tsdash"),
@@ -47,8 +44,8 @@ def markup(node: Any) -> Markup:
         return Markup().join(markup(child) for child in node)
     if isinstance(node, dcc.Graph):
         props = node.to_plotly_json()["props"]
-        figure = to_json_plotly(props["figure"])
-        return Markup('<div id="{}" class="figure" data-figure="{}"></div>').format(props.get("id", ""), figure)
+        figure = props["figure"]
+        return drawing.draw(figure, props.get("id")) if drawing.can_draw(figure) else _NOT_DRAWN
     if not isinstance(node, Component):
         return escape(node)
     props, tag = node.to_plotly_json()["props"], type(node).__name__.lower()

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.pages.series.made_up import MARKUP, series_id, traces, write_panel
+from tests.web.pages.series.made_up import MARKUP, series_id, write_panel
 from tsdash import periods
 from tsdash.casework import triage
 from tsdash.importing import import_files
@@ -31,13 +31,14 @@ def test_a_report_is_one_file_that_needs_no_server(fitted, serve, page, tmp_path
     report, requests = page.context.new_page(), []
     report.on("request", lambda request: requests.append(request.url))
     report.goto((tmp_path / "report.html").as_uri())
-    assert "Wedge" in traces(report, "wedge-figure")
-    drawn = report.eval_on_selector_all(".js-plotly-plot", "plots => plots.map(plot => plot.id)")
+    assert (tmp_path / "report.html").stat().st_size < 300_000
+    expect(report.locator("#wedge-figure [data-trace=Wedge] > image")).to_be_visible()
+    drawn = report.eval_on_selector_all(".figure", "plots => plots.map(plot => plot.id)")
     assert {name.removesuffix("-figure") for name in drawn} == figures
     for text in (MARKUP, f"={MARKUP}", "<i>Analyst</i>", "Thailand", "made-up.csv", "--until 2020-12", "Std. error"):
         expect(report.locator("body")).to_contain_text(text, use_inner_text=True)
-    expect(report.locator("#wedge-figure .annotation-text").first).to_have_text("<b>duty</b>")
-    expect(report.locator("[onclick], [href^='/']")).to_have_count(0)
+    expect(report.locator("#wedge-figure .annotation").first).to_have_text("<b>duty</b>")
+    expect(report.locator("script, [onclick], [href^='/']")).to_have_count(0)
     assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.url]
     assert report.pdf().startswith(b"%PDF")
 
