@@ -16,6 +16,8 @@ from tsdash.figures.timeline import Timeline
 class Line(NamedTuple):
     name: str
     values: ArrayLike
+    colour: str | None = None  # by default the palette's next
+    strong: bool = False  # drawn like the first
 
 
 def line_trace(line: Line, timeline: Timeline, colour: str, width: float = 1.8, dots: float = 4) -> Spec:
@@ -46,7 +48,7 @@ def overlay(
 ) -> Spec:
     """The first line is the subject and is drawn strongest. `shift` is a position to mark, by `direction`."""
     traces = [
-        line_trace(line, timeline, colour, 1.5 if index else 2.2, 3)
+        line_trace(line, timeline, line.colour or colour, 2.2 if line.strong or not index else 1.5, 3)
         for index, (line, colour) in enumerate(zip(lines, cycle(style.PALETTE), strict=False))
     ]
     length = max(len(trace["x"]) for trace in traces)

@@ -55,8 +55,14 @@ def fair_prices(heading: Heading) -> Floats:
             continue
         fair[rows] = line = fair_price(mass[rows], value[rows])
         outside = [row for row in rows if not heading.in_union(row, len(line) - 1)]
-        if 2 * MIN_ORIGINS <= len(outside) < len(rows):
-            apart = fair_price(mass[outside], value[outside])
-            if np.isfinite(apart[np.isfinite(line)]).all():
-                fair[outside] = apart
+        if len(outside) < len(rows):
+            fair[outside] = fair_price_apart(mass[outside], value[outside], line)
     return fair
+
+
+def fair_price_apart(mass: Floats, value: Floats, of_all: Floats) -> Floats:
+    """Of some origins among themselves, where they are enough in every period; else that of all origins."""
+    if len(mass) < 2 * MIN_ORIGINS:
+        return of_all
+    apart = fair_price(mass, value)
+    return apart if np.isfinite(apart[np.isfinite(of_all)]).all() else of_all

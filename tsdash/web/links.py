@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from urllib.parse import parse_qsl, urlencode
 
+from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.runs.flags import Limits
 from tsdash.store.casework.sightings import WARNING
+from tsdash.store.runs.run_reading import Run
 
 LONGEST_ADDRESS = 4000
 
@@ -39,6 +41,16 @@ def shifts_param(query: Mapping[str, str]) -> tuple[tuple[int, int], ...]:
     if not all(found):
         raise UserError(f"The value of shifts must be numbers of series, such as 12,15.1; not {text[:40]!r}.")
     return tuple((int(match[1]), int(match[2] or 0)) for match in found if match)
+
+
+def lead_url(run_id: int, key: str) -> str:
+    return url("/lead", run=run_id, id=key)
+
+
+def market_url(run: Run, product: str, flow: str = "import", period: int | None = None) -> str:
+    """A product's market, before and after that period."""
+    month = None if period is None else periods.label(period, run.calendar)
+    return url("/market", product=product, run=run.id, flow=None if flow == "import" else flow, month=month)
 
 
 def parse_address(address: object) -> tuple[str, dict[str, str]]:

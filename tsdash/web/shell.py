@@ -15,7 +15,7 @@ from tsdash.store.database import Store
 from tsdash.web import access
 from tsdash.web.links import parse_address
 
-SECTIONS = {"/": "Queue", "/events": "Events", "/latest": "Latest months", "/data": "Data"}
+SECTIONS = {"/": "Queue", "/leads": "Leads", "/market": "Markets", "/latest": "Latest months", "/data": "Data"}
 
 
 def install(app: Dash, store: Store, pages: Mapping[str, ModuleType]) -> None:

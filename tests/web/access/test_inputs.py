@@ -11,6 +11,7 @@ from tests.support.commands import location
 from tests.support.content import content, copy_of_stored
 from tsdash.store.backup import restore
 from tsdash.web.app import create_app
+from tsdash.web.pages import discover
 
 ODD_VALUES = [None, True, 1, -1, 10**30, 1.5, "", "x" * 5000, "a\0b", [], [None], [[1, 2]], {}, {"run": "x", "id": []}]
 ODD_TEXTS = ["", "0", "-1", "9" * 30, "1.5", "nan", "a\0b", "%", "'"]
@@ -81,7 +82,7 @@ def test_no_callback_trips_over_odd_input(app, store, caplog):
 
 def test_no_page_or_download_trips_over_an_odd_address(app, caplog):
     client, tripped = client_of(app, "viewer2"), []
-    pages = ["/", "/latest", "/series", "/events", "/event", "/data"]
+    pages = list(discover())
     routes = [rule.rule for rule in app.server.url_map.iter_rules() if "GET" in rule.methods and not rule.arguments]
     routes = [route for route in routes if route != "/" and not route.startswith("/_")]
     for name in ("run", "id", "shift"):

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, func, select
 
 from tsdash.errors import UserError
 from tsdash.reference.duties import Duties, Duty
+from tsdash.reference.products import CHAPTER, HEADING
 from tsdash.reference.rates import parse_rate
 from tsdash.store.common import chunks
 from tsdash.store.tables.reference import duties
@@ -17,6 +18,21 @@ _STANDING = select(duties).where(duties.c.replaced_by.is_(None)).order_by(duties
 def all_duties(connection: Connection) -> Duties:
     """Every duty that stands, ready to be looked up by product and origin."""
     return Duties(_duty(row) for row in connection.execute(_STANDING))
+
+
+def product_duties(connection: Connection, product: str) -> Duties:
+    """Those that may bear on the product: under its heading, or on its whole chapter."""
+    code, heading = duties.c.product, product[:HEADING]
+    chapter = [product[:CHAPTER].ljust(digits, "0") for digits in range(CHAPTER, 11, 2)]
+    near = code.in_(chapter) | ((code >= heading) & (code < f"{heading}~"))
+    return Duties(_duty(row) for row in connection.execute(_STANDING.where(near)))
+
+
+def latest_duties(connection: Connection, limit: int) -> tuple[int, list[Duty]]:
+    """The number that stand, and those of them that were stored last."""
+    count = connection.execute(select(func.count()).where(duties.c.replaced_by.is_(None))).scalar_one()
+    latest = _STANDING.order_by(None).order_by(duties.c.id.desc()).limit(limit)
+    return count, [_duty(row) for row in connection.execute(latest)]
 
 
 def add_duty(connection: Connection, duty: Duty, author: str) -> int:

@@ -45,6 +45,12 @@ def lead_rows(connection: Connection, run_id: int, product: str | None = None) -
     return connection.execute(query.order_by(leads.c.rank)).all()
 
 
+def first_keys(connection: Connection, run_id: int, limit: int) -> list[str]:
+    """The keys at the head of the default list."""
+    query = select(*leads.c["key", "aside"]).where(leads.c.run_id == run_id).order_by(leads.c.rank).limit(limit)
+    return [key for key, aside in connection.execute(query) if aside is None]
+
+
 def stories(connection: Connection, run_id: int, keys: Sequence[str]) -> dict[str, tuple[int, bytes]]:
     """The rank and story of those of the keys that the run has."""
     query = select(*leads.c["key", "rank", "story"]).where(leads.c.run_id == run_id)

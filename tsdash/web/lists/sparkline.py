@@ -39,6 +39,21 @@ def draw(values: Floats, shifts: Sequence[int | None]) -> list[Markup]:
     return [_svg(tuple(ys), there.tobytes(), shift) for ys, there, shift in zip(heights, present, shifts, strict=True)]
 
 
+def draw_pair(own: Floats, other: Floats | None, shift: int, from_zero: bool = True) -> Markup:
+    """A sparkline with a second line at the same scale. It stretches to fill its place."""
+    lines = np.array([own] if other is None else [own, other])
+    present, length = np.isfinite(lines), len(own)
+    known = np.append(lines[present], [0.0] if from_zero or not present.any() else [])
+    low, high = known.min(), known.max()
+    heights = (MARGIN + (high - np.where(present, lines, low)) * (HEIGHT - 2 * MARGIN) / (high - low or 1)).astype(int)
+    paths = [_path_form(there.tobytes(), 0, length) % tuple(ys) for ys, there in zip(heights, present, strict=True)]
+    drawn = [f'<path class="{look}" d="{path}"/>' for look, path in zip(("after", "other"), paths, strict=False)]
+    edge = _x(shift - 0.5, length)
+    body = f'<rect x="{edge}" width="{WIDTH - edge}" height="{HEIGHT}"/>{"".join(reversed(drawn))}'
+    box = f'viewBox="0 0 {WIDTH} {HEIGHT}" preserveAspectRatio="none"'
+    return Markup(f'<svg class="spark pair" {box} aria-hidden="true">{body}</svg>')
+
+
 def _svg(heights: tuple[int, ...], present: bytes, shift: int | None) -> Markup:
     def path(start: int, stop: int) -> str:
         return _path_form(present, start, stop) % heights[start:stop]

@@ -15,6 +15,7 @@ from tsdash.web.pages.event.loading import requested_run
 from tsdash.web.triage.states import tally_of
 
 PATH = "/events"
+TITLE = "Events"
 
 
 def _draw(connection: Connection, view: View) -> str:

@@ -10,6 +10,7 @@ from tsdash.store.database import Store
 from tsdash.web.links import parse_address
 from tsdash.web.reports.document import Report, render
 from tsdash.web.reports.event import event_report
+from tsdash.web.reports.lead import lead_report
 from tsdash.web.reports.series import series_report
 
 
@@ -24,6 +25,10 @@ def register(app: Dash, store: Store) -> None:
     @app.server.get("/report/series")
     def report_on_series() -> Response:
         return download(series_report(store, parse_address(request.full_path)[1]))
+
+    @app.server.get("/report/lead")
+    def report_on_lead() -> Response:
+        return download(lead_report(store, parse_address(request.full_path)[1]))
 
     @app.server.get("/report/event")
     def report_on_event() -> Response:

@@ -13,7 +13,7 @@ from markupsafe import Markup, escape
 from tsdash.web import access
 from tsdash.web.reports import drawing
 
-STYLESHEETS = ("base.css", "pages/series.css", "pages/events.css")
+STYLESHEETS = ("base.css", "pages/series.css", "pages/events.css", "pages/leads.css")
 _ATTRIBUTES = {"id": "id", "className": "class", "colSpan": "colspan", "scope": "scope"}
 _NOT_DRAWN = Markup('<p class="hint">This figure is shown only in the dashboard.</p>')
 

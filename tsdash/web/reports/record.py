@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from tsdash import periods
 from tsdash.casework.triage_words import describe
 from tsdash.store.casework import findings
-from tsdash.store.casework.findings import ShiftKey
+from tsdash.store.casework.findings import Finding, ShiftKey
 from tsdash.store.casework.notes import DatedNote
 from tsdash.store.data.sources import imports_behind
 from tsdash.store.runs.run_reading import Run
@@ -20,7 +20,10 @@ from tsdash.web.triage.panel import tally
 
 
 def verdict(connection: Connection, run: Run, keys: Sequence[ShiftKey]) -> Component:
-    found = list(findings.of_shifts(connection, run.id, keys).values())
+    return verdict_on(connection, list(findings.of_shifts(connection, run.id, keys).values()))
+
+
+def verdict_on(connection: Connection, found: Sequence[Finding]) -> Component:
     if not found:
         return section("Verdict and history", html.P("Without a shift there is no finding.", className="muted"))
     assignees = ", ".join(sorted({finding.assignee for finding in found if finding.assignee}))

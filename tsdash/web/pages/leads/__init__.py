@@ -1,0 +1,76 @@
+"""The leads of a run, by evidence and money at stake."""
+
+from functools import partial
+from io import BytesIO
+
+from dash import Dash
+from flask import Response, send_file
+from sqlalchemy import Connection
+
+from tsdash import periods
+from tsdash.casework import novelty
+from tsdash.errors import UserError
+from tsdash.exports import writer
+from tsdash.exports.leads import leads_table
+from tsdash.leads.lead import ASIDES, KINDS, Aside
+from tsdash.runs.leads.stored import load_leads
+from tsdash.store.database import Store
+from tsdash.web.links import url
+from tsdash.web.lists.page import ListPage
+from tsdash.web.lists.rendering import render
+from tsdash.web.lists.view import View
+from tsdash.web.pages.leads.listing import FILTERS, has_leads, listing, news_of
+from tsdash.web.pages.leads.rows import lead_rows
+from tsdash.web.routes import add_route, request_query
+
+PATH = "/leads"
+
+_GROUPS: dict[Aside, str] = {
+    "union": "Inside a customs union",
+    "confidential": "Confidential",
+    "reporting": "Change in reporting",
+    "code change": "Change of code",
+}
+
+
+def register(app: Dash, store: Store) -> None:
+    """The list's own route, and its downloads."""
+    _LIST.register(app, store)
+    for kind in ("csv", "xlsx"):
+        add_route(app, f"/_leads/export.{kind}", partial(_export, store, kind))
+
+
+def _draw(connection: Connection, view: View) -> str:
+    if not has_leads(view.run):
+        return render("leads/none.html", view=view)
+    listed = listing(connection, view)
+    paging = view.paging(len(listed.rows))
+    return render(
+        "leads/list.html",
+        view=view,
+        paging=paging,
+        facets=listed.facets,
+        rows=lead_rows(connection, view.run, [row.key for row in listed.rows[paging.rows]]),
+        counts=listed.groups,
+        groups=[(aside, name, ASIDES[aside]) for aside, name in _GROUPS.items()],
+        kinds=[(kind, name) for kind, (name, _) in KINDS.items()],
+        news=news_of(connection, view.run),
+        news_names=novelty.NAMES,
+        export_query=url("", **{**view.query, "run": view.run.id, "page": None}),
+    )
+
+
+def _export(store: Store, kind: str) -> Response:
+    with store.read() as connection:
+        view = _LIST.view(connection, request_query())
+        if view is None:
+            raise UserError("The store has no run yet.")
+        found = load_leads(connection, view.run.id, [row.key for row in listing(connection, view).rows])
+        table = leads_table(connection, view.run, found)
+    content = writer.csv_bytes(table) if kind == "csv" else writer.xlsx_bytes(table)
+    name = f"leads-{periods.label(view.run.last_period, view.run.calendar)}.{kind}"
+    return send_file(BytesIO(content), as_attachment=True, download_name=name)
+
+
+_LIST = ListPage("leads", PATH, FILTERS, _draw)
+layout = _LIST.layout

@@ -1,0 +1,96 @@
+"""A lead as a row: a sentence, a small picture and its verdict. The queue shows the first few too."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+from sqlalchemy import Connection
+
+from tsdash.casework.lead_verdicts import LeadState, lead_states
+from tsdash.leads.lead import KINDS, Lead
+from tsdash.leads.wording import a_period, headline, sureness
+from tsdash.runs.leads.stored import load_leads
+from tsdash.store.data.labels import product_names
+from tsdash.store.runs import leads
+from tsdash.store.runs.run_reading import Run
+from tsdash.web.links import lead_url, url
+from tsdash.web.lists import sparkline
+from tsdash.web.lists.view import View
+from tsdash.web.pages.leads import listing
+from tsdash.web.triage.states import Badge, tally_of
+
+FIRST_FEW = 3
+
+
+class LeadRow(NamedTuple):
+    """What a template shows of a lead."""
+
+    lead: Lead
+    address: str
+    name: str
+    code: str
+    hover: str
+    headline: str
+    kind: str
+    meaning: str
+    sureness: str
+    a_period: str
+    picture: Markup
+    state: LeadState
+    badge: Badge
+
+
+class FirstFew(NamedTuple):
+    """The best open leads that match the queue's search, and the way to the rest."""
+
+    rows: list[LeadRow]
+    total: int
+    address: str
+
+
+def lead_rows(connection: Connection, run: Run, lead_keys: Sequence[str]) -> list[LeadRow]:
+    """In the order of the keys."""
+    found = load_leads(connection, run.id, lead_keys)
+    names, states = product_names(connection, [lead.product for lead in found]), lead_states(connection, run, found)
+    return [
+        LeadRow(
+            lead,
+            lead_url(run.id, lead.key),
+            names.short(lead.product),
+            names.code(lead.product),
+            names.hover(lead.product),
+            headline(lead),
+            *KINDS[lead.kind],
+            sureness(lead),
+            a_period(lead),
+            _picture(lead),
+            states[lead.key],
+            tally_of([states[lead.key]])[0],
+        )
+        for lead in found
+    ]
+
+
+def first_few(connection: Connection, view: View) -> FirstFew | None:
+    """For the queue with this view. None where no lead is left to show."""
+    run = view.run
+    if not run.summary.get("leads"):
+        return None
+    search = {name: text for name in listing.SEARCH if name != "outside_eu" and (text := view.get(name))}
+    closed = {key for key, state in listing.states_of(connection, run).items() if state.status == "closed"}
+    if search:
+        ranked = [row.key for row in listing.listing(connection, replace(view, query=search)).rows]
+    else:  # the home page does not wait for the index of all leads
+        ranked = leads.first_keys(connection, run.id, FIRST_FEW + len(closed))
+    rows = lead_rows(connection, run, [key for key in ranked if key not in closed][:FIRST_FEW])
+    place = {name: view.get(name) for name in ("run", "panel", "measure")}
+    total = len(ranked) if search else run.summary["leads"]
+    return FirstFew(rows, total, url("/leads", **place, **search)) if rows else None
+
+
+def _picture(lead: Lead) -> Markup:
+    own, other = (None if line is None else np.array(line, float) for line in lead.picture)
+    assert own is not None
+    return sparkline.draw_pair(own, other, lead.period - lead.first_period, from_zero=lead.kind != "price")

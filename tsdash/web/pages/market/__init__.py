@@ -1,0 +1,88 @@
+"""The market of a product: who supplied it over time, and what changed around a month that the analyst picks."""
+
+from dataclasses import replace
+
+from dash import ClientsideFunction, Dash, Input, State, html
+from dash.development.base_component import Component
+from sqlalchemy import Connection
+
+from tsdash import periods
+from tsdash.errors import UserError
+from tsdash.store.database import Store
+from tsdash.store.runs import markets
+from tsdash.web.links import int_param
+from tsdash.web.lists.view import View
+from tsdash.web.pages.market import choosing
+from tsdash.web.pages.market.comparing import Comparison, Sides
+from tsdash.web.pages.market.page import Subject, market_page
+from tsdash.web.pages.market.trade import Market, TooBroad, codes_to_add, load_market
+
+PATH = "/market"
+TITLE = "Market"
+_PARAMETERS = ("q", "product", "flow", "reporter", "month", "span", "volume", "outside", "all")
+
+
+def layout(store: Store, query: dict[str, str]) -> Component:
+    """Without a product, or with one that has no market to show, the page helps to choose one."""
+    with store.read() as connection:
+        view = View.read(connection, PATH, query, _PARAMETERS)
+        if view is None:
+            link = html.A("Import data", href="/data", className="button primary")
+            text = html.P("Markets appear once data has been imported and fitted.")
+            return html.Div([html.H1("No markets yet"), text, link], className="empty")
+        if not view.get("product"):
+            return choosing.chooser(connection, view, view.get("q"))
+        subject = _find(connection, view)
+        try:
+            market = subject and load_market(
+                connection, subject.view.run, subject.flow, subject.codes, view.get("reporter")
+            )
+        except TooBroad:
+            return choosing.chooser(connection, view, view.get("product"), "That is too much trade for one page.")
+        if not subject or not market:
+            where = " and this reporter" if view.get("reporter") else ""
+            return choosing.chooser(
+                connection, view, view.get("product"), f"This run has no trade of this code{where}."
+            )
+        return market_page(connection, subject, _compare(connection, subject, market))
+
+
+def register(app: Dash, _store: Store) -> None:
+    """The charts are links too: a bar picks its month, and a country opens its series."""
+    pick, follow = (ClientsideFunction("market", name) for name in ("pickMonth", "follow"))
+    app.clientside_callback(pick, Input("market-stack", "clickData"), State("market-months", "data"))
+    for side in ("before", "after"):
+        app.clientside_callback(follow, Input(f"market-flows-{side}", "clickData"))
+
+
+def _find(connection: Connection, view: View) -> Subject | None:
+    """In the run that the address names or else in the latest of each panel, since a link may know only the code."""
+    others = [] if view.get("run") or view.get("panel") else view.runs
+    latest = {run.panel_id: run for run in reversed(others) if run.panel_id != view.run.panel_id}
+    for run in (view.run, *latest.values()):
+        for product in dict.fromkeys((view.get("product"), view.get("product").replace(" ", "").replace(".", ""))):
+            below = {flow: markets.traded_products(connection, run.panel_id, flow, product) for flow in markets.FLOWS}
+            flows = [flow for flow, codes in below.items() if codes and product]
+            if flows and (flow := view.choice("flow", markets.FLOWS, flows[0])) in flows:
+                codes = codes_to_add(product, below[flow])
+                return Subject(replace(view, run=run), product, flow, flows, codes, below[flow])
+    return None
+
+
+def _compare(connection: Connection, subject: Subject, market: Market) -> Comparison:
+    view, run = subject.view, subject.view.run
+    year = periods.PER_YEAR[run.calendar]
+    if run.first_period == run.last_period:
+        raise UserError("This run has a single period, so there is nothing to compare.")
+    if month := view.get("month"):
+        period = periods.parse(month, run.calendar)
+        if not run.first_period < period <= run.last_period:
+            first, last = (periods.label(end, run.calendar) for end in (run.first_period + 1, run.last_period))
+            raise UserError(f"In this run the month must lie from {first} to {last}.")
+    else:
+        best = markets.best_leads(connection, run.id, subject.flow, subject.codes, 1)
+        period = best[0].period if best else max(run.last_period - year, (run.first_period + run.last_period) // 2) + 1
+    usual = "value" if run.measure == "value" else "mass"
+    measure = view.choice("volume", market.measures, usual if usual in market.measures else market.measures[0])
+    sides = Sides.around(run, period, int_param(view.query, "span") or year)
+    return Comparison(run, market, measure, period, sides, view.switch("outside"))
