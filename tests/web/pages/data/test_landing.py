@@ -58,7 +58,7 @@ def test_a_fit_that_ends_while_the_analyst_is_away_is_reported_once(data_page, m
     monkeypatch.setattr(steps, "run_panels", lambda *args, **named: away.wait(60) and run_panels(*args, **named))
     data_page.click("#data-fit")
     expect(data_page.locator("#data-progress")).to_be_visible()
-    open_section(data_page, "Events")
+    open_section(data_page, "Leads")
     away.set()
     await_jobs()
 
