@@ -8,8 +8,9 @@ from tests.runs.panel_building import TIME, add_flows, add_table, exported, nois
 from tests.support.commands import location
 from tsdash.cli import app
 from tsdash.demo import build_demo
-from tsdash.demo.panel import DIVERSION
+from tsdash.demo.schemes import DIVERSION, RELABELLING, UNDERVALUATION
 from tsdash.errors import UserError
+from tsdash.runs.leads.stored import ranked_leads
 from tsdash.store.runs import run_reading
 
 FLOWS = {
@@ -86,10 +87,14 @@ def test_an_empty_store_says_how_to_import(command):
         command("fit")
 
 
-def test_the_demo_shows_its_diversion_and_the_airline_shifts_and_is_built_once(sqlite_store):
-    airline, trade = build_demo(sqlite_store, count=100)
+def test_the_demo_shows_its_schemes_and_the_airline_shifts_and_is_built_once(sqlite_store):
+    airline, trade = build_demo(sqlite_store, count=300)
     with sqlite_store.read() as connection:
         assert run_reading.current_run(connection) == trade
+        first = {lead.kind: lead for lead in ranked_leads(connection, trade.id, limit=3)}
+    assert (first["origin"].gainers[0].partner, first["origin"].duty.follows) == (DIVERSION.new_origin, True)
+    assert first["code"].gainers[0].product == RELABELLING.new_product
+    assert (first["price"].product, first["price"].partner) == UNDERVALUATION[:2]
     rows = exported(sqlite_store, trade)
     for destination in DIVERSION.destinations:
         old, new = (rows[DIVERSION.product, origin, destination] for origin in DIVERSION[1:3])
@@ -100,4 +105,4 @@ def test_the_demo_shows_its_diversion_and_the_airline_shifts_and_is_built_once(s
     assert airline.last_period - airline.first_period + 1 == 144
     assert examples["airline contamination 2"]["shift_month"] == "1954-08"
     assert {examples["airline two shifts"][name] for name in ("shift_month", "shift_month_2")} == {"1951-07", "1957-04"}
-    assert build_demo(sqlite_store, count=100) == []
+    assert build_demo(sqlite_store, count=300) == []

@@ -3,8 +3,11 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
+
 from tsdash.demo.airline import airline_examples
 from tsdash.demo.panel import made_up_panel
+from tsdash.demo.schemes import DUTY
 from tsdash.errors import UserError
 from tsdash.importing import Options, import_files
 from tsdash.runs.run import Progress, run_panel
@@ -31,6 +34,8 @@ def build_demo(store: Store, count: int = 2000, progress: Progress | None = None
             import_files(store, sorted(folder.iterdir()), Options(panel=AIRLINE.panel), author="demo")
         if TRADE.panel not in present:
             made_up_panel(count).to_csv(folder / "made-up trade.csv", index=False)
+            pd.DataFrame([DUTY]).to_csv(folder / "made-up duty.csv", index=False)
+            import_files(store, [folder / "made-up duty.csv"], author="demo")
             import_files(store, [folder / "made-up trade.csv"], Options(panel=TRADE.panel), author="demo")
     with store.read() as connection:
         fitted = {panel.name for panel in list_panels(connection) if current_run(connection, panel.id)}
