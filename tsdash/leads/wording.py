@@ -20,10 +20,7 @@ def headline(lead: Lead) -> str:
     sentence = f"{subject} {volume_text(lead, lead.subject.change)} {a_period(lead)} from {since}"
     if not lead.gainers:
         return sentence
-    names = [gainer_name(lead, gainer) for gainer in lead.gainers]
-    if len(names) > _NAMED + 1:
-        names[_NAMED:] = [f"{len(names) - _NAMED} more"]
-    return f"{sentence}; {listed(names)} up"
+    return f"{sentence}; {gainer_names(lead, lead.gainers)} up"
 
 
 def sureness(lead: Lead) -> str:
@@ -34,6 +31,14 @@ def sureness(lead: Lead) -> str:
 def gainer_name(lead: Lead, gainer: Move) -> str:
     """What sets the gainer apart from the subject."""
     return f"code {gainer.product}" if lead.kind == "code" else country_name(gainer.partner)
+
+
+def gainer_names(lead: Lead, gainers: Sequence[Move]) -> str:
+    """As in "Thailand and Vietnam", or "codes 7604, 7605, 7606 and 2 more"."""
+    names = [gainer.product if lead.kind == "code" else country_name(gainer.partner) for gainer in gainers]
+    if len(names) > _NAMED + 1:
+        names[_NAMED:] = [f"{len(names) - _NAMED} more"]
+    return f"code{'s' * (len(names) > 1)} {listed(names)}" if lead.kind == "code" else listed(names)
 
 
 def volume_text(lead: Lead, change: float) -> str:

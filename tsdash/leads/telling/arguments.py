@@ -9,7 +9,7 @@ from tsdash.leads.lead import Lead, Move
 from tsdash.leads.matching import overlap
 from tsdash.leads.steps import EVEN_ODDS
 from tsdash.leads.stories import Story
-from tsdash.leads.wording import SPOKEN_OF, a_period, gainer_name, listed, period_noun, volume_text
+from tsdash.leads.wording import SPOKEN_OF, a_period, gainer_name, gainer_names, listed, period_noun, volume_text
 from tsdash.reference.formatting import money, percent, period_name, quantity
 
 Argument = tuple[bool, str]  # True speaks for the lead
@@ -160,5 +160,5 @@ def _firmness(heading: Heading, story: Story, lead: Lead) -> Iterator[Argument]:
 
 
 def _names(lead: Lead, gainers: list[Move]) -> str:
-    text = listed([gainer_name(lead, gainer) for gainer in gainers])
+    text = gainer_names(lead, gainers)
     return text[0].upper() + text[1:]

@@ -46,7 +46,8 @@ def tell(heading: Heading, story: Story, folded: Sequence[Story], knowledge: Kno
         related=tuple(sorted({heading.totals.products[other.row] for other in folded})),
         held=tuple({held.series_id: held for one in (*folded, story) for held in _held(heading, one)}.values()),
     )
-    lead = replace(lead, money=money_at_stake(lead), duty=duty_of(lead, heading.month(step.index), knowledge.duties))
+    lead = replace(lead, money=money_at_stake(lead))
+    lead = replace(lead, duty=duty_of(lead, heading.month(step.index), knowledge.duties))
     aside, why = set_aside(heading, story, lead, knowledge)
     lines_for, lines_against = arguments(heading, story, lead, knowledge)
     return replace(lead, score=score(lead), aside=aside, lines_for=lines_for, lines_against=(*why, *lines_against))
