@@ -1,7 +1,9 @@
 """How much an import takes. Each limit lies well above the largest real download."""
 
 UNPACKED_BYTES = 20 * 2**30  # one archive; a month of COMEXT unpacks to about 0.5 GB
-WORKBOOK_BYTES = 2**30  # one workbook, unpacked: its sheets are read into memory
+WORKBOOK_BYTES = 2**30  # one workbook, unpacked, and the text of its cells
+WORKBOOK_MEMORY = 2 * 2**30  # of the process that opens a workbook
+WORKBOOK_SECONDS = 300
 SHEET_CELLS = 30_000_000  # from A1 to the farthest cell that holds something
 ARCHIVE_FILES = 10_000
 ARCHIVE_DEPTH = 3

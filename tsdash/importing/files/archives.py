@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 import tarfile
 import zipfile
 import zlib
@@ -20,7 +21,11 @@ from tsdash.importing import limits
 
 Member = tuple[str, Path]  # its name in the archive ("" in a gz), and where it was unpacked
 
-_STREAMS: dict[bytes, Callable[[Path], Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_STREAMS: dict[bytes, Callable[[Path], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,  # the level, then the mark of a block or of the end
+    rb"\xfd7zXZ": lzma.open,
+}
 _DAMAGE = (
     EOFError,
     gzip.BadGzipFile,
@@ -45,7 +50,7 @@ def unpack(path: Path, name: str, folder: Path) -> list[Member] | None:
         if start[257:262] == b"ustar":
             return list(_untar(path, target))
         for mark, opener in _STREAMS.items():
-            if start.startswith(mark):
+            if re.match(mark, start):
                 with opener(path) as stream:
                     return [("", target.copy(stream))]
     except _DAMAGE:

@@ -4,7 +4,6 @@ import csv
 import io
 import os
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
@@ -15,10 +14,10 @@ import pyarrow.csv
 
 from tsdash.errors import UserError
 from tsdash.importing import limits
-from tsdash.importing.files.table import HEAD_ROWS, Chunk, Table, check_width, text_array
+from tsdash.importing.files.delimiters import Alignment, find_delimiter
+from tsdash.importing.files.table import CHUNK_CELLS, HEAD_ROWS, Chunk, Table, check_width, text_array
 
 BLOCK_CHARACTERS = 4 * 2**20
-_DELIMITERS = "\t;|,"  # the first wins a tie: commas also stand in numbers and in names
 _LINES_IN_A_CELL = 100
 
 
@@ -29,10 +28,11 @@ class TextTable(Table):
             lines = list(islice(self._lines(file), HEAD_ROWS))
         if any("\0" in line for line in lines):
             raise UserError(f"{name} is not a table: it is neither text, a workbook, Parquet nor an archive of these")
-        self.delimiter = _delimiter(lines)
+        self._alignment = Alignment.find(lines)
+        self.delimiter = "\t" if self._alignment else find_delimiter(lines)
         self.decimal, self.decimal_is_guess = "," if self.delimiter == ";" else ".", self.delimiter != ","
         self.head, self._last_lines = [], []
-        for row, line in self._rows("".join(lines), 0):
+        for row, line in self._rows(self._delimited("".join(lines)), 0):
             check_width(name, len(row))
             self.head.append([cell.strip() for cell in row])
             self._last_lines.append(line)
@@ -44,7 +44,7 @@ class TextTable(Table):
         with self._open() as file:
             for _ in range(lines_before):
                 file.readline()
-            while block := self._block(file):
+            while block := self._delimited(self._block(file, width)):
                 self.share_read = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
                 if not block.endswith("\n"):
                     self._check_last_row(block, lines_before, width)
@@ -79,10 +79,14 @@ class TextTable(Table):
                 raise UserError(f"{self.name} has a line longer than the limit, {limits.LINE_CHARACTERS:,} characters")
             yield line
 
-    def _block(self, file: io.TextIOWrapper) -> str:
+    def _delimited(self, block: str) -> str:
+        return "".join(map(self._alignment.with_tabs, io.StringIO(block))) if self._alignment else block
+
+    def _block(self, file: io.TextIOWrapper, width: int) -> str:
         """Whole rows: a block goes on to the end of its line, and of a quoted cell that spans lines."""
         lines = self._lines(file)
-        block = file.read(BLOCK_CHARACTERS) + next(lines, "")
+        # Short lines are filled up to the header's width, so a wide table is read in smaller blocks.
+        block = file.read(min(BLOCK_CHARACTERS, 100 * CHUNK_CELLS // width)) + next(lines, "")
         if block.count('"') % 2:
             for line in islice(lines, _LINES_IN_A_CELL):
                 block += line
@@ -135,9 +139,10 @@ class TextTable(Table):
             if not row:
                 continue
             if any(cell.strip() for cell in row[width:]) and not row[0].startswith("#"):
+                mark = "spaces" if self._alignment else repr(self.delimiter)
                 raise UserError(
                     f"{self.name}, line {line}: {len(row)} cells under a header of {width}; "
-                    f"a number or a name that contains {self.delimiter!r} needs quotes"
+                    f"a number or a name that contains {mark} needs quotes, and a second table a file of its own"
                 )
             if row[-1].count("\n") and block.count('"') % 2 and block.endswith(row[-1]):
                 start = line - row[-1].rstrip("\n").count("\n")
@@ -160,26 +165,3 @@ class TextTable(Table):
         ends_quoted_lines = last_line.count('"') % 2
         if last_line.strip() and len(row) < width and not is_note and not ends_quoted_lines:
             raise UserError(f"{self.name} is truncated: it ends in line {line}, after {len(row)} of {width} cells")
-
-
-def _delimiter(lines: list[str]) -> str:
-    """The character that splits most lines into the same number of cells."""
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
-        return declared[1]
-    bare = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
-
-    def agreement(delimiter: str) -> int:
-        counts = Counter(line.count(delimiter) for line in bare if delimiter in line)
-        return max(counts.values(), default=0)
-
-    def presence(delimiter: str) -> int:
-        return sum(delimiter in line for line in bare)
-
-    for delimiter in _DELIMITERS[:-1]:
-        if presence(delimiter) >= max(0.9 * presence(","), 1) and 2 * agreement(delimiter) >= presence(delimiter):
-            return delimiter
-    best = max(reversed(_DELIMITERS), key=agreement)
-    # One column of numbers with decimal commas: its header has no comma.
-    if best == "," and len(bare) > 1 and all(re.fullmatch(r"\s*-?[\d.]+(,\d+)?\s*", line) for line in bare[1:]):
-        return "," if "," in bare[0] else ";"
-    return best

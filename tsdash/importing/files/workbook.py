@@ -1,89 +1,93 @@
-"""Spreadsheets: each visible sheet is a table."""
+"""Spreadsheets: each visible sheet is a table, streamed from where `sheet_dump` wrote it."""
 
-import datetime
-import re
-import zipfile
-import zlib
+import json
+import os
+import pickle
+import subprocess
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
-
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tsdash.errors import UserError
 from tsdash.importing import limits
-from tsdash.importing.files.table import CHUNK_CELLS, HEAD_ROWS, Chunk, Table, check_width, text_array
+from tsdash.importing.files.table import HEAD_ROWS, Chunk, Table, text_array
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
+_PROGRAM = Path(__file__).with_name("sheet_dump.py")
 
 
 class Sheet(Table):
-    def __init__(self, rows: list[list[Any]], name: str, stem: str) -> None:
-        self.rows, self.name, self.stem = rows, name, stem
-        self.head = [[cell_text(cell) for cell in row] for row in rows[:HEAD_ROWS]]
+    def __init__(self, path: Path, rows: int, name: str, stem: str, file_stem: str, first: "Sheet | None") -> None:
+        self._path, self._rows, self.name, self.stem, self.file_stem = path, rows, name, stem, file_stem
+        head = next(self.batches(0))[1][:HEAD_ROWS]
+        width = max(map(len, head)) or 1
+        self.head = [row or [""] * width for row in head]
+        self.cover = (first or self).head  # a download's first sheet may describe the others
+
+    def batches(self, first_row: int) -> Iterator[tuple[int, list[list[str]]]]:
+        """The rows from this one on, with the index of each batch's first. An empty row has no cells."""
+        start = 0
+        with self._path.open("rb") as file:
+            while file.peek(1):
+                rows = pickle.load(file)  # written by our own program, in a private folder
+                skipped = max(first_row - start, 0)
+                start += len(rows)
+                self.share_read = start / self._rows
+                if skipped < len(rows):
+                    yield start - len(rows) + skipped, rows[skipped:]
 
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
-        step = max(CHUNK_CELLS // len(columns), 1)
-        for start in range(header_row + 1, len(self.rows), step):
-            rows = self.rows[start : start + step]
-            self.share_read = (start + len(rows)) / len(self.rows)
+        for start, rows in self.batches(header_row + 1):
 
             def line_of(index: int, start: int = start) -> str:
                 return f"row {start + index + 1}"
 
-            yield {c: self.cells(text_array([cell_text(r[c]) for r in rows]), header_row, c, line_of) for c in columns}
+            texts = {c: text_array([row[c] if row else "" for row in rows]) for c in columns}
+            yield {c: self.cells(text, header_row, c, line_of) for c, text in texts.items()}
 
 
 def sheets(path: Path, name: str, stem: str, only: str | None) -> Iterator[Sheet]:
+    with TemporaryDirectory(prefix="tsdash-") as folder:
+        answer, first = _dump(path, name, folder, only), None
+        for index, (title, rows) in enumerate(answer["sheets"]):
+            own_stem = f"{stem} {title}" if answer["several"] and not title.lower().startswith("sheet") else stem
+            sheet = Sheet(Path(folder, str(index)), rows, f"{name}, sheet {title!r}", own_stem, stem, first)
+            first = first or sheet
+            yield sheet
+
+
+def _dump(path: Path, name: str, folder: str, only: str | None) -> dict[str, Any]:
+    bounds = {
+        "memory": limits.WORKBOOK_MEMORY,
+        "text": limits.WORKBOOK_BYTES,
+        "cells": limits.SHEET_CELLS,
+        "columns": limits.COLUMNS,
+    }
     try:
-        _check_extent(path, name)
-        with path.open("rb") as file:
-            workbook = CalamineWorkbook.from_filelike(file)
-        titles = [
-            sheet.name
-            for sheet in workbook.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-            and (sheet.name == only if only else sheet.visible == SheetVisibleEnum.Visible)
-        ]
-        if not titles:
-            raise UserError(f"{name} has no sheet {only!r}, only {', '.join(map(repr, workbook.sheet_names))}")
-        for title in titles:
-            sheet, place = workbook.get_sheet_by_name(title), f"{name}, sheet {title!r}"
-            if sheet.end is not None:
-                check_width(place, sheet.end[1] + 1)
-                several = len(workbook.sheet_names) > 1 and not title.lower().startswith("sheet")
-                yield Sheet(sheet.to_python(skip_empty_area=False), place, f"{stem} {title}" if several else stem)
-    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
-        raise UserError(f"{name} cannot be read as a workbook; it may be truncated or protected ({error})") from None
-
-
-def _check_extent(path: Path, name: str) -> None:
-    """Calamine builds a sheet's whole rectangle at once, so one stray cell far out would exhaust the memory."""
-    if not zipfile.is_zipfile(path):
-        return
-    with zipfile.ZipFile(path) as archive:
-        for entry in (entry for entry in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", entry)):
-            rows, columns, overlap = 0, 0, b""
-            with archive.open(entry) as stream:
-                while block := stream.read(2**22):
-                    if cells := _FILLED_CELL.findall(overlap + block):
-                        rows = max(rows, int(cells[-1][1]))
-                        columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
-                    overlap = block[-200:]
-            if rows * columns > limits.SHEET_CELLS:
-                raise UserError(
-                    f"{name} has a sheet of {rows:,} rows by {columns:,} columns; the limit is "
-                    f"{limits.SHEET_CELLS:,} cells: delete stray cells, or save it as CSV"
-                )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def cell_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else repr(cell)
-    if isinstance(cell, datetime.date):
-        return cell.isoformat()[:10]
-    return str(cell).strip()
+        done = subprocess.run(
+            [sys.executable, "-P", str(_PROGRAM)],
+            input=json.dumps({"path": str(path), "folder": folder, "only": only, "limits": bounds}),
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=limits.WORKBOOK_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise UserError(
+            f"{name} takes too long to open; the limit is {limits.WORKBOOK_SECONDS} seconds: save it as CSV"
+        ) from None
+    if done.returncode > 0 and "memory" not in done.stderr.lower():
+        raise UserError(f"{name} cannot be read as a workbook; it may be truncated or damaged")
+    if done.returncode:
+        raise UserError(
+            f"{name} needs too much memory to open; the limit is {limits.WORKBOOK_MEMORY / 2**30:.3g} GB: "
+            "delete stray cells far from the table and very long texts, or save it as CSV"
+        )
+    answer: dict[str, Any] = json.loads(done.stdout)
+    if "errno" in answer:
+        raise OSError(answer["errno"], os.strerror(answer["errno"]))
+    if "refusal" in answer:
+        raise UserError(f"{name} {answer['refusal']}")
+    return answer

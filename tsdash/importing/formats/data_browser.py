@@ -6,13 +6,14 @@ a row that names the dimensions that run down, and the figures. Any dimension ca
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from xlsxwriter.utility import xl_col_to_name
 
 from tsdash.errors import UserError
 from tsdash.importing.cells.keys import split_label
-from tsdash.importing.files.table import CHUNK_CELLS, Cells, Chunk, Table, text_array
-from tsdash.importing.files.workbook import Sheet, cell_text
+from tsdash.importing.files.table import Cells, Chunk, Table, text_array
+from tsdash.importing.files.workbook import Sheet
 from tsdash.importing.formats.eurostat import dimension_roles
 from tsdash.importing.reading.layout import Figure, Layout
 
@@ -65,22 +66,25 @@ class _LongTable(Table):
         self.head = [["", *self._fixed, *self._across, *self._down]]
 
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
-        rows = self._sheet.rows
-        ends = (index for index in range(self._first_row, len(rows)) if not any(cell != "" for cell in rows[index]))
-        end = next(ends, len(rows))  # the legend follows an empty row
-        down = {name: _fill([cell_text(row[c]) for row in rows[:end]]) for name, c in self._down.items()}
-        step = max(CHUNK_CELLS // len(rows[0]), 1)
-        for start in range(self._first_row, end, step):
-            self.share_read = min(start + step, end) / end
+        above = dict.fromkeys(self._down, "")
+        for start, batch in self._sheet.batches(self._first_row):
+            self.share_read = self._sheet.share_read
+            rows = dict(enumerate(takewhile(bool, batch), start))  # the legend follows an empty row
+            down: dict[str, dict[int, str]] = {name: {} for name in self._down}
+            for index, row in rows.items():
+                for name, column in self._down.items():  # merged cells hold their text in the first place only
+                    down[name][index] = above[name] = row[column] or above[name]
             found = [
-                (index, column, text)
-                for index in range(start, min(start + step, end))
+                (index, column, row[column])
+                for index, row in rows.items()
                 for column in self._figure_columns
-                if (text := cell_text(rows[index][column])) not in ("", ":")
+                if row[column] not in ("", ":")
             ]
             yield {column: self._column(self.head[0][column], found, down) for column in columns}
+            if len(rows) < len(batch):
+                return
 
-    def _column(self, name: str, found: list[tuple[int, int, str]], down: dict[str, list[str]]) -> Cells:
+    def _column(self, name: str, found: list[tuple[int, int, str]], down: dict[str, dict[int, str]]) -> Cells:
         if name in down:
             texts = [down[name][row] for row, _, _ in found]
         elif name in self._across:
