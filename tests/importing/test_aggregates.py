@@ -42,7 +42,7 @@ def test_details_in_another_import_set_an_aggregate_aside_until_undone(each_desk
     assert stored(each_desk) == {"4011,CN,DE"}
     with each_desk.store.read() as connection:
         pages = read_pages(connection, list_panels(connection)[0].id, 0, 10**6, 1)
-        assert [key.origin for page in pages for key, _ in page] == ["CN"]
+        assert [key["origin"] for keys, _ in pages for key in keys] == ["CN"]
     undo_import(each_desk.store)
     assert stored(each_desk) == {first}
 

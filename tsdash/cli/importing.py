@@ -38,8 +38,14 @@ def import_command(
             "--column",
             "ROLE=NAME",
             "Name a column; repeat for more. Roles: product, origin, destination, period, year, month, mass, value, "
-            "currency, flow, label.",
+            "currency, flow, label, partner, reporter, unit, indicator.",
         ),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, _option("--ignore", "COLUMN", "Do not read this column, and add up rows that differ in it.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, _option("--only", "COLUMN=VALUE", "Keep only the rows with this value; repeat for more.")
     ] = None,
     unit: Annotated[str | None, _option("--unit", "UNIT", "The unit in your own table: t, kg, 100kg or other.")] = None,
     currency: Annotated[str | None, _option("--currency", "CODE", "The currency, where a table names none.")] = None,
@@ -51,8 +57,9 @@ def import_command(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the report and write nothing.")] = False,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Import Eurostat, COMEXT or UN Comtrade files, or a table of your own."""
+    """Import the downloads of Eurostat, UN Comtrade and national offices, or a table of your own."""
     from tsdash.importing import Options, import_files
+    from tsdash.importing.options import kept_values
 
     options = Options(
         absent=absent,
@@ -68,6 +75,8 @@ def import_command(
         dates=dates,
         encoding=encoding,
         sheet=sheet,
+        ignore=ignore or (),
+        only=kept_values(only or []),
     )
     with _target(db, dry_run) as store, progress_bar() as bar:
         task = bar.add_task("Reading")

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from tsdash.errors import UserError
@@ -19,7 +19,12 @@ COLUMN_ROLES = (
     "currency",
     "flow",
     "label",
+    "partner",
+    "reporter",
+    "unit",
+    "indicator",
 )
+_SIDES = {"partner": "origin", "reporter": "destination"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class Options:
     dates: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    ignore: Sequence[str] = ()  # columns that are not read; rows that differ only in them are added up
+    only: Mapping[str, Sequence[str]] = field(default_factory=dict)  # column -> the values to keep
 
     def __post_init__(self) -> None:
         _check_choice("--absent", self.absent, ("zero", "missing"))
@@ -47,6 +54,8 @@ class Options:
         _check_choice("--dates", self.dates, ("dmy", "mdy"))
         for role in self.columns:
             _check_choice("The role in --column", role, COLUMN_ROLES)
+        if self.columns.keys() & {"origin", "destination"} and self.columns.keys() & {"partner", "reporter"}:
+            raise UserError("--column takes origin and destination, or partner and reporter, but no mix of the two")
         if self.currency is not None and not re.fullmatch("[A-Za-z]{3}", self.currency):
             raise UserError(f"--currency takes a three-letter code such as EUR, not {self.currency!r}")
         if self.panel is not None and not self.panel.strip():
@@ -56,6 +65,22 @@ class Options:
                 "".encode(codecs.lookup(self.encoding).name)
             except LookupError:
                 raise UserError(f"--encoding {self.encoding!r} is not known; try utf-8 or cp1252") from None
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """`columns`, with the partner and the reporter as the origin and the destination of an import."""
+        return {_SIDES.get(role, role): name for role, name in self.columns.items()}
+
+
+def kept_values(pairs: Iterable[str]) -> dict[str, list[str]]:
+    """`Options.only`, from texts such as Regime=Normal."""
+    kept: dict[str, list[str]] = {}
+    for pair in pairs:
+        column, equals, value = pair.partition("=")
+        if not equals or not column.strip():
+            raise UserError(f"--only takes COLUMN=VALUE, such as Regime=Normal, not {pair!r}")
+        kept.setdefault(column.strip(), []).append(value.strip())
+    return kept
 
 
 def _check_choice(name: str, given: str | None, choices: Sequence[str]) -> None:

@@ -72,7 +72,8 @@ _OTHER_NAMES = {
     "FO": "Faeroe Islands",
     "GB": "UK|Great Britain",
     "GR": "EL",
-    "HK": "China, Hong Kong SAR",
+    "HK": "China, Hong Kong SAR|Hong Kong, China",
+    "IE": "Irish Republic",
     "KP": "Dem. People's Rep. of Korea",
     "KR": "Rep. of Korea|Republic of Korea|Korea",
     "KG": "Kyrgyz, Republic",
@@ -81,21 +82,20 @@ _OTHER_NAMES = {
     "ME": "XM",
     "MK": "Macedonia",
     "MM": "Burma",
-    "MO": "Macau|China, Macao SAR",
+    "MO": "Macau|China, Macao SAR|Macao, China",
     "NL": "Holland",
     "PS": "Occupied Palestinian Territory|State of Palestine|West Bank (incl. East Jerusalem) and Gaza Strip",
     "RS": "XS",
     "SZ": "Swaziland",
     "TL": "East Timor",
     "TR": "Turkey",
+    "TW": "Other Asia, nes|S19|Chinese Taipei",
     "TZ": "United Rep. of Tanzania",
     "AE": "UAE",
     "VG": "Br. Virgin Islands",
     "VI": "Virgin Islands, United States|US Virgin Islands",
     "WF": "Wallis and Futuna Islands",
 }
-
-_COMTRADE_AREAS = {251: "FR", 381: "IT", 579: "NO", 699: "IN", 757: "CH", 842: "US"}
 
 _AGGREGATE_NAMES = {
     "WORLD": "World",
@@ -125,18 +125,12 @@ def country_code(text: str) -> str | None:
     if remainder:
         return remainder
     # Eurostat adds a country's history in brackets, and "both" puts the code before the name.
-    forms = (text, text.split("(")[0], text.split(":")[0])
+    forms = (text, text.split("(")[0], text.split(":")[0], " ".join(text.split(",")[::-1]))  # as in "Korea, South"
     for index in (_english_index, _translated_index):
         for form in forms:
             if code := index().get(plain_name(form)):
                 return code
     return None
-
-
-def comtrade_code(number: int) -> str | None:
-    """The alpha-2 code for one of UN Comtrade's numbers, which are ISO's but for a few customs areas."""
-    country = pycountry.countries.get(numeric=f"{number:03d}")
-    return country.alpha_2 if country else _COMTRADE_AREAS.get(number)
 
 
 def _remainder_code(plain: str) -> str | None:

@@ -16,6 +16,17 @@ OTHER_FLOW = len(FLOWS)
 AGGREGATE = -1  # a total in a table that is not trade
 FILTERED = -2
 
+_FLOW_CODES = {"1": 0, "m": 0, "i": 0, "2": 1, "x": 1, "e": 1}
+_FLOW_WORDS = (
+    r"imp|im|import(s|e|ed|ations?|acion(es)?|azion[ei]|acao|acoes)?|einfuhr(en)?|eingang|arrivals?|invoer|inbound",
+    r"exp|ex|export(s|e|ed|ations?|acion(es)?|acao|acoes)?|esportazion[ei]|ausfuhr(en)?|versendung(en)?"
+    r"|dispatch(es)?|uitvoer|outbound",
+)
+# Parts of the two flows, their sum and their difference.
+_PART_OF_A_FLOW = (
+    r"^([rdf][mx]|[mx][io]p|mif|xif|bal.*|total( trade)?)$|\bre ?(im|ex)port|\b(domestic|foreign) (im|ex)port"
+    r"|balance|processing|intra firm"
+)
 # The last heading of the chapters 01 to 09 of the Harmonized System.
 _LAST_HEADING = (6, 10, 9, 10, 11, 4, 14, 14, 10)
 _TOTAL = re.compile(r"(grand |sub ?)?totals?|all (commodities|products)|total (all products|of all products|trade)")
@@ -74,7 +85,7 @@ def product_code(text: str) -> str:
     """Without the spaces and dots of 4011 20 90 or 4011.20, and the .0 or 40,112,090 of a code kept as a number."""
     if re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+|[1-9]\d{0,2}(\.\d{3}){2,}", text):
         return re.sub("[,. ]", "", text)
-    if re.fullmatch(r"\d{4}([ .]\d\d){1,3}", text):
+    if re.fullmatch(r"\d{4}([ .]\d\d){1,3}|\d{4}\.\d\d\.\d{4}", text):
         return re.sub("[ .]", "", text)
     return text.removesuffix(".0") if re.fullmatch(r"\d+\.0", text) else text
 
@@ -93,13 +104,29 @@ def zeros_were_lost(codes: Iterable[str]) -> bool:
 
 def flow_number(text: str) -> int:
     plain = words(re.sub(r"[.,]0+$", "", split_label(text)[0]))
-    if re.fullmatch(r"1|m|i|imp|imports?|importations?|einfuhr|arrivals?", plain):
-        return 0
-    if re.fullmatch(r"2|x|e|exp|exports?|exportations?|ausfuhr|dispatch(es)?", plain):
-        return 1
-    if re.fullmatch(r"[rdf][mx]|[mx][io]p|re ?(im|ex)ports?|.*\b(im|ex)ports?\b.*|.*balance.*|bal.*", plain):
-        return OTHER_FLOW  # parts of the two flows, or their difference
-    raise ValueError("is not a flow: imports are 1, M or import, and exports 2, X or export")
+    if plain in _FLOW_CODES:
+        return _FLOW_CODES[plain]
+    if re.search(_PART_OF_A_FLOW, plain):
+        return OTHER_FLOW
+    if (flow := flow_named(text)) is None:
+        raise ValueError("is not a flow: imports are 1, M or import, and exports 2, X or export")
+    return flow
+
+
+def flow_named(text: str) -> int | None:
+    """The flow that a text such as "Non EU - Imports" names in words; OTHER_FLOW for a part of one, or both."""
+    plain = words(text)
+    named = [flow for flow, names in enumerate(_FLOW_WORDS) if re.search(rf"\b({names})\b", plain)]
+    is_part = re.search(_PART_OF_A_FLOW if named else r"\b(re(im|ex)port|balance)", plain)
+    if is_part or len(named) > 1:
+        return OTHER_FLOW
+    return named[0] if named else None
+
+
+def flow_wording(text: str) -> str:
+    """What a flow's cell says beside the flow, such as "general" in "General imports"."""
+    plain = words(re.sub(r"[.,]0+$", "", text))
+    return "" if plain in _FLOW_CODES else re.sub(rf"\b({'|'.join(_FLOW_WORDS)})\b", "", plain).strip()
 
 
 def wanted_countries(option: str, names: Sequence[str], is_trade: bool) -> set[str]:

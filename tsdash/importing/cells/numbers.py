@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from tsdash.importing.files.table import Cells
 
-_NO_FIGURE = r"(?i)^(|:.*|-|–|—|\.{1,3}|…|n/?a|n\.a\.?|#n/a|nan|null|none)$"
-_CONFIDENTIAL = r"(?i)^:.*c"
+_NO_FIGURE = r"(?i)^(|:.*|-|–|—|\.{1,3}|…|n/?a|n\.a\.?|#n/a|nan|null|none|no quantity|suppressed|confidential)$"
+_WITHHELD = r"(?i)^(:.*c|no quantity|suppressed|confidential)"
 # Eurostat's flags follow the number; a spreadsheet's currency sign stands on either side.
 _DECORATION = r"^[€$£]\s*|[\s\x{a0}]*[€$£]$|\s+\(?@?[bcdefnprsuzC]{1,4}\)?$"
 _SPACES = r"[ '’\x{a0}\x{202f}\x{2009}]"
@@ -36,8 +36,9 @@ def is_blank(text: str) -> bool:
     return bool(re.match(_NO_FIGURE, text))
 
 
-def confidential(cells: Cells) -> np.ndarray:
-    return cells.matches(_CONFIDENTIAL)
+def withheld(cells: Cells) -> np.ndarray:
+    """Which cells say that there was trade, but give no figure."""
+    return cells.matches(_WITHHELD)
 
 
 class NumberReader:

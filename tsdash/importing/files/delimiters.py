@@ -19,16 +19,20 @@ def find_delimiter(lines: list[str]) -> str:
     def agreement(delimiter: str) -> int:
         return _usual_count(bare, delimiter)[1]
 
-    def presence(delimiter: str) -> int:
-        return sum(delimiter in line for line in bare)
+    def presence(delimiter: str, start: int = 0) -> int:
+        return sum(delimiter in line for line in bare[start:])
 
     possible = [delimiter for delimiter in _DELIMITERS[:-1] if not _stands_in_cells(bare, delimiter)]
     for delimiter in possible:
-        if presence(delimiter) >= max(0.9 * presence(","), 1) and 2 * agreement(delimiter) >= presence(delimiter):
+        first = next((index for index, line in enumerate(bare) if delimiter in line), 0)
+        titles = first if presence(delimiter) > 2 * first else 0  # their commas do not count
+        if presence(delimiter) >= max(0.9 * presence(",", titles), 1) and 2 * agreement(delimiter) >= presence(
+            delimiter
+        ):
             return delimiter
     best = max([",", *reversed(possible)], key=agreement)
     # One column of numbers with decimal commas: its header has no comma.
-    if best == "," and len(bare) > 1 and all(re.fullmatch(r"\s*-?[\d.]+(,\d+)?\s*", line) for line in bare[1:]):
+    if best == "," and len(bare) > 1 and all(re.fullmatch(r"\s*-?[\d. ]+(,\d+)?\s*", line) for line in bare[1:]):
         return "," if "," in bare[0] else ";"
     return best
 
@@ -43,7 +47,8 @@ def _stands_in_cells(lines: list[str], mark: str) -> bool:
     """Whether the mark first turns up below a header that commas split like the rows."""
     first = next((index for index, line in enumerate(lines) if mark in line), 0)
     commas = _usual_count(lines[first:], ",")[0]
-    if not first or not commas or not re.search(r"\D,|,\D", lines[first]):  # decimal commas are no delimiters
+    rows = [line for line in lines if mark in line][:2]
+    if not first or not commas or not all(re.search(r"\D,|,\D", row) for row in rows):  # or they are decimal marks
         return False
     header = lines[first - 1]
     fewest = max(commas - 1, 1)  # rows may end in a comma that the header lacks

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from tsdash.errors import UserError
 from tsdash.importing import limits
 from tsdash.importing.files.archives import is_clutter, unpack
+from tsdash.importing.files.converting import as_csv
 from tsdash.importing.files.encoding import detect_encoding
 from tsdash.importing.files.parquet import ParquetTable
 from tsdash.importing.files.table import Table
@@ -19,7 +20,7 @@ from tsdash.importing.report import Report
 _DOCUMENT = re.compile(
     r"(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf|docx?|html?|xml|json|png|jpe?g|ini|db(-wal|-shm)?)$", re.I
 )
-_EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|parquet|gz|bz2|xz|zip|7z|tar))+$", re.I)
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|json|parquet|gz|bz2|xz|zip|7z|tar))+$", re.I)
 
 
 def list_files(paths: list[Path], report: Report) -> list[tuple[str, Path]]:
@@ -43,7 +44,7 @@ def documents(path: Path, name: str, options: Options, report: Report, depth: in
     with TemporaryDirectory(prefix="tsdash-") as folder:
         members = unpack(path, name, Path(folder))
         if members is None:
-            yield _tables(path, name, options, report)
+            yield _tables(as_csv(path, name, Path(folder)), name, options, report)
             return
         if depth == limits.ARCHIVE_DEPTH:
             raise UserError(f"{name} lies more than {limits.ARCHIVE_DEPTH} archives deep: unpack it first")

@@ -102,7 +102,8 @@ if __name__ == "__main__":
     except _RefusalError as refusal:
         answer = {"refusal": str(refusal)}
     except CalamineError as error:
-        answer = {"refusal": f"cannot be read as a workbook; it may be truncated or protected ({str(error)[:200]})"}
+        causes = "truncated or protected, or have stray cells far from its table"
+        answer = {"refusal": f"cannot be read as a workbook; it may be {causes} ({str(error)[:200]})"}
     except OSError as error:
         answer = {"errno": error.errno or 0}
     json.dump(answer, sys.stdout)

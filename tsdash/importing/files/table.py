@@ -52,6 +52,10 @@ class Cells:
                 raise self.error(int(np.argmax(indices == position)), str(error)) from None
         return np.array(results, dtype=dtype)[indices]
 
+    def translated(self, translate: Callable[[str], str]) -> "Cells":
+        encoded = self.text.dictionary_encode()
+        return Cells(text_array(list(map(translate, encoded.dictionary.to_pylist()))).take(encoded.indices), self.place)
+
     def error(self, index: int, problem: str) -> UserError:
         text = self.text[index].as_py()
         shown = repr(text[:_SHOWN_CHARACTERS]) + "…" * (len(text) > _SHOWN_CHARACTERS) if text else "the empty cell"
@@ -74,6 +78,9 @@ class Table:
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
         """The given columns of the rows below the header; -1 for a table without one."""
         raise NotImplementedError
+
+    def distinct(self, header_row: int, column: int) -> set[str]:
+        return {text for chunk in self.chunks(header_row, [column]) for text in chunk[column].distinct() if text}
 
     def cells(self, text: pa.Array, header_row: int, column: int, line_of: Callable[[int], str]) -> Cells:
         header = self.head[header_row] if header_row >= 0 else []

@@ -36,9 +36,9 @@ def recognise(table: Table) -> Layout | None:
         raise UserError(f"{table.name} is a Data Browser sheet without the dimension TIME")
     if "PRODUCT LABELS" in names:
         columns["label"] = names.index("PRODUCT LABELS")
-    return Layout(
-        "Eurostat Data Browser workbook", long, 0, columns, [Figure(_FIGURE, None)], by_reporter=True, coded_labels=True
-    )
+    layout = Layout("Eurostat Data Browser workbook", long, 0, columns, [Figure(_FIGURE, None)], by_reporter=True)
+    layout.coded_labels, layout.unread = True, list(range(1 + len(long.fixed), len(names)))
+    return layout
 
 
 class _LongTable(Table):
@@ -54,7 +54,7 @@ class _LongTable(Table):
         # Where flags are shown, each column of figures is followed by one without a header.
         innermost = sheet.head[axis_rows[-2]]
         self._figure_columns = [column for column in range(len(down), len(innermost)) if innermost[column]]
-        self._fixed = {
+        self.fixed = {
             split_label(row[0])[0].upper(): next((cell for cell in row[1:] if cell), "")
             for row in sheet.head[1 : axis_rows[0]]
             if row[0] and not row[0].endswith(":")
@@ -63,7 +63,7 @@ class _LongTable(Table):
         names = [_dimension(title, titles) for title in titles]
         self._across = {name: _fill(sheet.head[index]) for name, index in zip(names, axis_rows[:-1], strict=False)}
         self._down = {name: column for column, name in enumerate(names[len(axis_rows) - 1 :])}
-        self.head = [["", *self._fixed, *self._across, *self._down]]
+        self.head = [["", *self.fixed, *self._across, *self._down]]
 
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
         above = dict.fromkeys(self._down, "")
@@ -90,7 +90,7 @@ class _LongTable(Table):
         elif name in self._across:
             texts = [self._across[name][column] for _, column, _ in found]
         else:
-            texts = [self._fixed.get(name, text) for _, _, text in found]
+            texts = [self.fixed.get(name, text) for _, _, text in found]
 
         def place(index: int) -> str:
             row, column, _ = found[index]

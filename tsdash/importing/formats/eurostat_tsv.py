@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from tsdash.importing.files.table import Cells, Chunk, Table
-from tsdash.importing.formats.eurostat import dimension_roles
+from tsdash.importing.formats.eurostat import dimension_roles, further_dimensions
 from tsdash.importing.reading.layout import Figure, Layout
 
 
@@ -28,7 +28,10 @@ def recognise(table: Table) -> Layout | None:
         offset = 0 if corner else len(cells)
         columns = dimension_roles(table, {name: offset + index for index, name in enumerate(names)})
         unpacked = table if corner else _Unpacked(table, row, names)
-        return Layout("Eurostat TSV", unpacked, row, columns, figures, by_reporter=True, coded_labels=True)
+        unread = [offset + index for index in further_dimensions(names)]
+        return Layout(
+            "Eurostat TSV", unpacked, row, columns, figures, by_reporter=True, coded_labels=True, unread=unread
+        )
     return None
 
 

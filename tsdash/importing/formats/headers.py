@@ -1,23 +1,24 @@
 """Finding a header, and the usual names of columns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from tsdash.errors import UserError
 from tsdash.importing.cells.quantities import words
 from tsdash.importing.files.table import Table
 
 _TITLE_ROWS = 50
-_TARIFF = r"(hs|cn|nc|taric|sitc)( ?\d+)?"
+_TARIFF = r"(hs|hts|cn|nc|taric|sitc)( ?\d+)?"
 _PRODUCT = rf"products?|commodity|cmd|goods|tariff|article|produkt|produit|producto|prodotto|ware|{_TARIFF}"
 _CODED = r"( (code|id|iso|no|number)( ?\d)?)?"
 _NAMED = r" (name|label|labels|desc|description|text)"
 _ORIGIN = (
-    r"(country of )?origin|partner|exporter|from"
+    r"(country of )?origin|partner|exporters?|exporting|from"
     r"|ursprung(sland)?|herkunft(sland)?|partnerland|origine|origen|partenaire"
 )
 _DESTINATION = (
-    r"(country of )?destination|dest|reporter|reporting|declarant|importer|member state|to"
+    r"(country of )?destination|dest|reporter|reporting|declarant|importers?|importing|member state|to"
     r"|bestimmung(sland)?|ziel(land)?|destino|destinazione"
 )
 
@@ -42,8 +43,8 @@ _NAMES = {
     "year": (r"(ref )?year|yr|jahr|annee|ano|anno|jaar",),
     "month": (r"(ref )?month|mon|monat|mois|mes|mese|maand", r"quarter|qtr|quartal|trimestre"),
     "flow": (r"(trade )?flow( code| desc)?|flux",),
-    "indicator": (r"indicators?|measure|variable",),
-    "unit": (r"((mass|weight|quantity|qty) )?units?( of measure)?|uom|einheit|unite",),
+    "indicator": (r"indicators?|measure|variable|data type|element",),
+    "unit": (r"((mass|weight|quantity|qty) )?units?( (of )?measure(ment)?)?|uom|einheit|unite",),
     "currency": (r"currency( code)?|ccy|cur|wahrung|devise",),
 }
 
@@ -56,6 +57,24 @@ def candidates(table: Table) -> Iterator[tuple[int, dict[str, int]]]:
     """Each row that could be the header, with the first column for each name in upper case."""
     for index, row in enumerate(table.head[:_TITLE_ROWS]):
         yield index, {name.upper(): column for column, name in reversed(list(enumerate(row)))}
+
+
+def squeezed_candidates(table: Table) -> Iterator[tuple[int, dict[str, int]]]:
+    """The same with only the letters and digits of each name, in lower case: netWgt, net_wgt and Net Wgt are one."""
+    for index, header in candidates(table):
+        by_column = sorted(header.items(), key=lambda item: -item[1])
+        yield index, {re.sub(r"[\W_]+", "", name.lower()): column for name, column in by_column}
+
+
+def filled_columns(table: Table, row: int, header: dict[str, int]) -> dict[str, int]:
+    """The header without the columns that are empty in the first rows."""
+    below = [cells for cells in table.head[row + 1 :] if len(cells) >= len(table.head[row])]
+    return {n: c for n, c in header.items() if not below or any(cells[c] not in ("", "NA") for cells in below)}
+
+
+def title_above(table: Table, row: int) -> str:
+    """The text above a header, line by line."""
+    return "\n".join(" ".join(filter(None, cells)) for cells in table.head[: max(row, 0)])
 
 
 def first_of(header: dict[str, int], *names: str) -> int | None:
@@ -92,3 +111,12 @@ def named_column(table: Table, header: list[str], name: str) -> int:
     if name.isdecimal() and 1 <= int(name) <= len(header):
         return int(name) - 1
     raise NoTableError(f"{table.name} has no column {name!r}; it has {', '.join(map(repr, header[:20]))}")
+
+
+def ignored_columns(table: Table, header: list[str], names: Iterable[str]) -> set[int]:
+    """The columns that `--ignore` means. One file of several may lack them."""
+    columns = set()
+    for name in names:
+        with suppress(NoTableError):
+            columns.add(named_column(table, header, name))
+    return columns

@@ -1,7 +1,9 @@
 """Eurostat's SDMX-CSV 1.0 and 2.0, with codes, labels or both."""
 
+import re
+
 from tsdash.importing.files.table import Table
-from tsdash.importing.formats.eurostat import dimension_roles
+from tsdash.importing.formats.eurostat import dimension_roles, further_dimensions
 from tsdash.importing.reading.layout import Figure, Layout
 
 _VERSIONS = {"DATAFLOW": "1.0", "STRUCTURE": "2.0"}
@@ -16,7 +18,10 @@ def recognise(table: Table) -> Layout | None:
             if "STRUCTURE_NAME" in names:  # then a column of labels follows each column of codes
                 columns["label"] = columns["product"] + 1
             figures = [Figure(names.index("OBS_VALUE"), None)]
-            return Layout(
-                f"Eurostat SDMX-CSV {version}", table, row, columns, figures, by_reporter=True, coded_labels=True
-            )
+            layout = Layout(f"Eurostat SDMX-CSV {version}", table, row, columns, figures, by_reporter=True)
+            layout.coded_labels, layout.unread = True, further_dimensions(names)
+            # The energy tables have no dimension for the flow, but a dataset for each.
+            if "flow" not in columns and re.search(r"\bNRG_TE_", str(table.head[row + 1 : row + 2]), re.I):
+                layout.constants["flow"] = "export"
+            return layout
     return None

@@ -25,43 +25,66 @@ class FigureReader:
         self.units: set[str] = set()
 
     def read(
-        self, rows: np.ndarray, figures: dict[Figure, Cells], described: dict[str, Cells]
+        self, rows: np.ndarray, figures: dict[Figure, Cells], described: dict[str, Cells], units: dict[int, Cells]
     ) -> dict[Heading, np.ndarray]:
-        """Copies of the rows with their figures, one for each heading. `described` holds indicators and units."""
+        """Copies of the rows with their figures, one for each heading.
+
+        `described` holds the indicators, units and currencies by role, and `units` the figures' own columns of units.
+        """
         rows["mass"] = rows["value"] = np.nan
         parts: dict[Heading, np.ndarray] = {}
         listed: dict[Heading, np.ndarray] = {}
-        meanings = {q: self._meaning(q, described, len(rows)) for q in dict.fromkeys(f.quantity for f in figures)}
+        meanings: dict[tuple[Quantity | None, int | None], np.ndarray] = {}
         for figure, cells in figures.items():
-            which, meaning = (figure.period, figure.product), meanings[figure.quantity]
+            which, kind = (figure.period, figure.product), (figure.quantity, figure.unit_column)
+            unit = described.get("unit") if figure.unit_column is None else units[figure.unit_column]
+            if kind not in meanings:
+                meanings[kind] = self._meaning(figure.quantity, described, unit, len(rows))
             if which not in parts:
                 parts[which], listed[which] = rows.copy(), np.full(len(rows), figure.period is None)
-            part, raw = parts[which], self.numbers.read(cells)
-            amounts = raw / meaning["divisor"]
-            if np.isnan(amounts).sum() > np.isnan(raw).sum():
-                index = int(np.argmax(np.isnan(amounts) & ~np.isnan(raw)))
-                raise described["unit"].error(index, "is not a unit of mass such as kg, 100 kg or t")
+            part, meaning, raw = parts[which], meanings[kind], self.numbers.read(cells)
+            divisor = meaning["divisor"]
+            amounts = np.where(divisor < 1, raw * (1 / divisor).round(9), raw / divisor)
+            if unit and (lost := np.isnan(amounts) & ~np.isnan(raw) & (raw != 0)).any():
+                self._leave_out_other_units(unit.take(np.flatnonzero(lost)))
             for name, where in (("mass", meaning["is_mass"]), ("value", ~meaning["is_mass"])):
-                part[name] = np.where(where, amounts, part[name])
+                part[name] = np.where(where & ~np.isnan(amounts), amounts, part[name])
             part["currency"] = np.where(meaning["is_mass"], part["currency"], meaning["currency"])
             # An empty cell of a wide table is an absent row, but a confidential figure is a missing one.
             if figure.period is not None:
-                listed[which] |= ~np.isnan(raw) | numbers.confidential(cells)
+                absent = np.isnan(raw) | ((raw == 0) & self.layout.zeros_are_absent)
+                listed[which] |= ~absent | numbers.withheld(cells)
         return {which: part[listed[which]] for which, part in parts.items()}
 
-    def _meaning(self, quantity: Quantity | None, described: dict[str, Cells], rows: int) -> np.ndarray:
+    def _leave_out_other_units(self, units: Cells) -> None:
+        known = units.map(quantities.is_other_unit, bool) | self.layout.any_unit
+        if not known.all():
+            raise units.error(int(np.argmin(known)), "is not a unit of mass such as kg, 100 kg or t")
+        self.report.leave_out("quantities in a unit that is no mass", len(known))
+
+    def _meaning(
+        self, quantity: Quantity | None, described: dict[str, Cells], unit: Cells | None, rows: int
+    ) -> np.ndarray:
         if quantity is None:
-            meaning = described["indicator"].map(lambda text: self._resolve(self.indicated(text)), _MEANING)
+            meaning = described["indicator"].map(lambda text: self._resolve(self.indicated(text), unit), _MEANING)
         else:
-            meaning = np.full(rows, np.array(self._resolve(quantity), _MEANING))
-        if "unit" in described:
-            open_units = meaning["is_mass"] & np.isnan(meaning["divisor"])
-            divisors = described["unit"].map(lambda text: quantities.units_per_tonne(text) or np.nan, float)
-            meaning["divisor"] = np.where(open_units, divisors, meaning["divisor"])
+            meaning = np.full(rows, np.array(self._resolve(quantity, unit), _MEANING))
+        if unit:
+            said = unit.map(self._unit, _MEANING)
+            # Money in the unit column tells what a bare quantity or value is. It tells nothing of a second figure.
+            is_open = np.isnan(meaning["divisor"])
+            is_bare_value = ~meaning["is_mass"] & ~said["is_mass"] & (meaning["divisor"] == 1)
+            if len({figure.quantity for figure in self.layout.figures}) > 1:
+                is_open &= said["is_mass"]
+            meaning = np.where(is_open | is_bare_value, said, meaning)
         if "currency" in described:
             currencies = described["currency"].map(self._currency, np.int32)
             meaning["currency"] = np.where(meaning["currency"] > 0, meaning["currency"], currencies)
         return meaning
+
+    def _unit(self, text: str) -> tuple[bool, float, int]:
+        quantity = quantities.unit_of(text)
+        return (True, np.nan, 0) if quantity is None else self._resolve(quantity, None)
 
     def indicated(self, text: str) -> Quantity | None:
         quantity = quantities.quantity_of(text)
@@ -69,12 +92,12 @@ class FigureReader:
             return Quantity("mass", 1.0, unit=keys.split_label(text)[0])
         return quantity
 
-    def _resolve(self, quantity: Quantity | None) -> tuple[bool, float, int]:
+    def _resolve(self, quantity: Quantity | None, unit: Cells | None) -> tuple[bool, float, int]:
         assert quantity is not None
         if quantity.kind == "value":
             return False, quantity.divisor or 1.0, self._currency(quantity.currency or "")
         self.units.add(quantity.unit)
-        if quantity.divisor or "unit" in self.layout.columns:
+        if quantity.divisor or unit:
             return True, quantity.divisor or np.nan, 0
         if self.options.unit is None:
             self.report.note(

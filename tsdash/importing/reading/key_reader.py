@@ -41,7 +41,8 @@ class KeyReader:
             column = self._layout.columns.get("product")
             header = "" if column is None else self._layout.table.head[self._layout.header_row][column]
             codes = (keys.product_code(self._split(text)[0]) for text in cells.distinct())
-            self._restore_zeros = self._layout.is_trade and "sitc" not in header.lower() and keys.zeros_were_lost(codes)
+            is_tariff = self._layout.is_trade and not self._layout.whole_codes and "sitc" not in header.lower()
+            self._restore_zeros = is_tariff and keys.zeros_were_lost(codes)
         return cells.map(self._product, np.int32)
 
     def of_header(self, text: str) -> int:
@@ -106,8 +107,6 @@ class KeyReader:
         if not name and layout.is_trade and not layout.blank_places and not may_lack:
             raise ValueError("should name a country (Namibia's code NA is often lost this way)")
         code = countries.country_code(name) if self._layout.is_trade and name else name
-        if self._layout.numbered_countries and name.isdecimal():
-            code = countries.comtrade_code(int(name))
         if keys.is_total(name) and not self._layout.is_trade:
             return keys.AGGREGATE
         if code is None and (code := WORLD if keys.is_total(name) else aggregate_code(name)):

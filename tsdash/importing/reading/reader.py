@@ -17,13 +17,18 @@ from tsdash.importing.reading.layout import KEY_ROLES, Layout
 from tsdash.importing.reading.period_reader import YEAR, PeriodReader
 from tsdash.importing.report import Report
 from tsdash.importing.storing.spool import ROW, Source
+from tsdash.importing.storing.unread import Unread
+
+_NEVER_THEIR_HEADER = ("period", "year", "month", "indicator")
 
 
 class TableReader:
     def __init__(self, layout: Layout, options: Options, held: aggregates.HeldAggregates, report: Report) -> None:
         self.held, spool = held, held.spool
         self.layout, self.options, self.spool, self.report = layout, options, spool, report
-        self.source = Source(layout.table.name, layout.is_trade, layout.single, layout.split_rows)
+        self.source = Source(
+            layout.table.name, layout.is_trade, layout.single, layout.split_rows, _unread(layout), layout.parcel_value
+        )
         self.keys = KeyReader(layout, options, spool)
         self.periods = PeriodReader(layout, options, self.source)
         self.figures = FigureReader(layout, options, spool.vocabulary, report)
@@ -32,7 +37,7 @@ class TableReader:
     def read(self, progress: Callable[[float], None]) -> None:
         layout = self.layout
         self.spool.sources.append(self.source)
-        columns = {0, *layout.columns.values(), *layout.total_marks, *(figure.column for figure in layout.figures)}
+        columns = {0, *layout.used, *layout.unread, *layout.only}
         for chunk in layout.table.chunks(layout.header_row, sorted(columns)):
             self._read_chunk(chunk)
             progress(layout.table.share_read)
@@ -56,7 +61,8 @@ class TableReader:
 
         def cells(role: str) -> Cells | None:
             if role in self.layout.columns:
-                return chunk[self.layout.columns[role]].take(kept)
+                found, translate = chunk[self.layout.columns[role]].take(kept), self.layout.translations.get(role)
+                return found.translated(translate) if translate else found
             if role in self.layout.constants:
                 text = pa.repeat(self.layout.constants[role], len(kept))
                 return Cells(text, lambda _: f"{self.source.name}, {role}")
@@ -68,6 +74,9 @@ class TableReader:
                 self.report.leave_out(reason, unwanted.sum())
                 kept, rows = kept[~unwanted], rows[~unwanted]
 
+        for column, values in self.layout.only.items():
+            texts = chunk[column].take(kept).translated(str.casefold).text
+            leave_out("not in --only", ~pc.is_in(texts, pa.array(values)).to_numpy(zero_copy_only=False))
         rows["flow"] = (
             found.map(keys.flow_number, np.int8) if (found := cells("flow")) else self.options.flow == "export"
         )
@@ -102,7 +111,9 @@ class TableReader:
             rows["breakdown"] += ~chunk[column].take(kept).matches(mark) * np.int8(16 + 2**bit)
         described = {role: found for role in ("indicator", "unit", "currency") if (found := cells(role))}
         figures = {figure: chunk[figure.column].take(kept) for figure in self.layout.figures}
-        self._add(self.figures.read(rows, figures, described))
+        units = {c: chunk[c].take(kept) for c in {figure.unit_column for figure in figures} if c is not None}
+        rows["unread"] = self.source.unread.marks({c: chunk[c].take(kept) for c in self.layout.unread}, len(kept))
+        self._add(self.figures.read(rows, figures, described, units))
 
     def _add(self, parts: dict[Heading, np.ndarray]) -> None:
         for (period, product), part in parts.items():
@@ -136,21 +147,41 @@ class TableReader:
         self.report.rows_read += int(is_sum.sum())
         self.report.leave_out(aggregates.LEFT_OUT, is_sum.sum())
         filled = {column: cells.filled() & ~is_sum for column, cells in chunk.items()}
-        if len(chunk) == 1:
-            return np.flatnonzero(*filled.values())
-        is_data = np.logical_or.reduce([mask for column, mask in filled.items() if column])
+        used = sorted(self.layout.used - {0})
+        if not used:
+            return np.flatnonzero(filled[0])
+        is_data = np.logical_or.reduce([filled[column] for column in used])
         lone = np.flatnonzero(filled[0] & ~is_data)
         if self.layout.header_row >= 0:
-            header = self.layout.table.head[self.layout.header_row]
-            repeated = is_data.copy()
-            for column in list(chunk)[-2:]:
-                repeated &= chunk[column].equals(header[column])
+            repeated = is_data & self._headers(chunk, [0, *used][-2:])
             is_data &= ~repeated
             self.report.leave_out("repeated headers", repeated.sum())
         if self.layout.columns.get("period") == 0:  # a month whose figure is missing
             is_data[lone] = chunk[0].take(lone).map(self.periods.can_read, bool)
         self.report.leave_out("notes and rows without figures", (~is_data[lone]).sum())
         return np.flatnonzero(is_data)
+
+    def _headers(self, chunk: Chunk, last_columns: list[int]) -> np.ndarray:
+        """The rows that repeat the header. One that repeats only a part of it begins another table."""
+        layout, header = self.layout, self.layout.header
+        repeated = np.logical_and.reduce([chunk[column].equals(header[column]) for column in last_columns])
+        named = [column for role, column in layout.columns.items() if role in _NEVER_THEIR_HEADER and header[column]]
+        for column in named:
+            begins = chunk[column].equals(header[column]) & ~repeated
+            if layout.stacked:
+                alike = [chunk[other].equals(header[other]) for other in layout.columns.values()]
+                repeated |= begins & np.logical_and.reduce(alike)
+            if (begins := begins & ~repeated).any():
+                raise chunk[column].error(
+                    int(np.argmax(begins)), "begins a second table with other columns: save each as a file of its own"
+                )
+        return repeated
+
+
+def _unread(layout: Layout) -> Unread:
+    roles = {column: role for role, column in layout.columns.items()}
+    wordings = {c: keys.flow_wording if roles[c] == "flow" else str.casefold for c in layout.unread if c in roles}
+    return Unread({column: layout.header[column] or str(column + 1) for column in layout.unread}, wordings)
 
 
 def _either(where: np.ndarray, first: Cells | None, second: Cells | None) -> Cells | None:

@@ -35,6 +35,7 @@ def first_currencies(rows: np.ndarray, series: np.ndarray) -> np.ndarray:
 def combine(rows: np.ndarray, sources: list[Source], report: Report) -> np.ndarray:
     """Add up the sorted rows of each table; between tables, the later figure replaces the earlier."""
     observation = (*SERIES_FIELDS, "period")
+    _check_unread(rows, sources)
     rows["source"] = _layers(sources)[rows["source"]]
     first = starts(rows, (*observation, "source"))
     repeated = rows["breakdown"] != rows["breakdown"][first][np.cumsum(first) - 1]
@@ -60,7 +61,26 @@ def combine(rows: np.ndarray, sources: list[Source], report: Report) -> np.ndarr
         result[name][group[last]] = sums[name][last]
         if not np.allclose(sums[name][given], result[name][group[given]], rtol=1e-12, atol=0):
             report.note("Where the files give different figures for one series and period, the later file counts.")
+
+    is_weight = np.array([source.is_trade and source.unit in ("t", "") for source in sources])[result["source"]]
+    largest = np.array([source.parcel_value for source in sources])[result["source"]]
+    unreported = is_weight & (result["mass"] == 0) & (result["value"] > largest)
+    result["mass"][unreported] = np.nan
+    report.leave_out("weights of 0 beside a value, which count as not reported", unreported.sum())
     return result
+
+
+def _check_unread(rows: np.ndarray, sources: list[Source]) -> None:
+    if not rows["unread"].any():
+        return
+    group = np.cumsum(starts(rows, (*SERIES_FIELDS, "period", "source", "breakdown")))
+    for name in ("mass", "value"):
+        given = np.flatnonzero(~np.isnan(rows[name]))
+        marks = rows["unread"][given]
+        clashes = np.flatnonzero((np.diff(group[given]) == 0) & (marks[1:] != marks[:-1]))
+        if len(clashes):
+            source = sources[rows["source"][given[clashes[0]]]]
+            raise source.unread.question(source.name, *marks[clashes[0] :][:2].tolist())
 
 
 def _layers(sources: list[Source]) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import IO
 import numpy as np
 
 from tsdash.importing.cells.keys import Vocabulary
+from tsdash.importing.storing.unread import Unread
 from tsdash.periods import Calendar
 from tsdash.reference.code_changes import CodeChange
 from tsdash.reference.duties import Duty
@@ -22,6 +23,7 @@ ROW = np.dtype(
         ("flow", "i1"),
         ("breakdown", "i1"),  # 0 in a total; else which of its breakdowns the row is part of, the coarser the lower
         ("source", "i4"),
+        ("unread", "u4"),  # a mark for its cells in the columns that were not understood
         ("period", "i4"),
         ("mass", "f8"),
         ("value", "f8"),
@@ -37,6 +39,8 @@ class Source:
     is_trade: bool
     single: bool
     split_rows: bool
+    unread: Unread
+    parcel_value: float
     unit: str = "t"
     calendar: Calendar | None = None
     days: set[int] = field(default_factory=set)  # where the table gives full dates

@@ -8,7 +8,7 @@ from tsdash.errors import UserError
 from tsdash.importing.cells import dates, numbers
 from tsdash.importing.cells.quantities import quantity_of, words
 from tsdash.importing.files.table import Table
-from tsdash.importing.formats.headers import NoTableError, named_column, roles_of
+from tsdash.importing.formats.headers import NoTableError, ignored_columns, named_column, roles_of
 from tsdash.importing.options import Options
 
 _POSITION = r"t|i|n|x|index|idx|obs|observation|step|position|no|time|period|month"
@@ -24,6 +24,7 @@ class Header:
     periods: list[int]  # the columns of a wide table
     ignored: list[int] = field(default_factory=list)
     undated: bool = False
+    other_unit: str = ""  # such as pieces, where the unit column says so in every row
 
     def holds_numbers(self, column: int) -> bool:
         sample = self.samples[column][:30]
@@ -41,13 +42,16 @@ def find_header(table: Table, options: Options) -> Header:
     samples = [[r[c] for r in below if c < len(r) and not numbers.is_blank(r[c])] for c in range(width)]
     title = " ".join(cell for cells in table.head[: max(row, 0)] for cell in cells if cell)
 
-    named = {role: named_column(table, names, name) for role, name in options.columns.items()}
-    roles = {role: column for role, column in roles_of(names).items() if column not in named.values()}
+    named = {role: named_column(table, names, name) for role, name in options.roles.items()}
+    ignored = ignored_columns(table, names, options.ignore) - set(named.values())
+    samples = [[] if column in ignored else cells for column, cells in enumerate(samples)]
+    hidden = ignored | set(named.values())
+    roles = roles_of(["" if column in hidden else name for column, name in enumerate(names)])
     if named.keys() & {"period", "year", "month"}:
         roles.pop("period", None)
     if "period" in named:
         roles = {role: column for role, column in roles.items() if role not in ("year", "month")}
-    header = Header(row, names, title, samples, roles | named, [])
+    header = Header(row, names, title, samples, roles | named, [], list(ignored))
     if not named.keys() & {"period", "year", "month"}:
         header.periods = _period_columns(table, names)
     month_names = [column for column, name in enumerate(names) if dates.is_month_name(name)]
@@ -57,6 +61,12 @@ def find_header(table: Table, options: Options) -> Header:
         header.roles = {r: c for r, c in header.roles.items() if r not in ("period", "year", "month")}
     else:
         _settle_period(table, header)
+    header.periods = [column for column in header.periods if column not in ignored]
+    across = [names[column] for column in header.periods]
+    if twice := next((name for name in across if across.count(name) > 1), None):
+        raise UserError(
+            f"{table.name} has several columns for {twice!r}: keep one kind of figure, or --ignore the rest"
+        )
     return header
 
 
@@ -117,18 +127,30 @@ def _settle_period(table: Table, header: Header) -> None:
         dated = [c for c in free if share(c, is_dated) > 0.9 and not quantity_of(header.names[c])]
         counted = [c for c in free if re.fullmatch(_POSITION, words(header.names[c])) or not header.names[c]]
         counted = [column for column in counted if share(column, is_count) > 0.9 and len(samples) > 1]
+        if (is_bare := _only_measurements(header)) and counted:
+            counts = [float(text) for text in samples[counted[0]] if is_count(text)]
+            counted = counted[: counts == sorted(set(counts))]
         if dated:
             roles["period"] = min(dated, key=header.holds_numbers)
         elif "year" in roles:
             roles["period"] = roles["year"]  # the reader then names the file as yearly
         elif counted:
             roles["period"] = counted[0]
-        elif len(samples) > 1 or not header.holds_numbers(0):
+        elif not is_bare and (len(samples) > 1 or not header.holds_numbers(0)):
             shown = ", ".join(repr(name[:30]) for name in header.names[:20] if name) or "no header"
             error = UserError if any(map(header.holds_numbers, range(len(samples)))) and roles else NoTableError
             raise error(f"{table.name}: no column of months was found among {shown}; name it with --column period=NAME")
     if "period" in roles:
-        header.ignored = [roles.pop(role) for role in ("year", "month") if role in roles]
+        header.ignored += [roles.pop(role) for role in ("year", "month") if role in roles]
         header.undated = share(roles["period"], is_count) > 0.9
     elif "year" not in roles:
         header.undated = True
+
+
+def _only_measurements(header: Header) -> bool:
+    """No header, and no column that could be a year or a code: then the rows count the periods."""
+
+    def measures(cells: list[str]) -> bool:
+        return 2 * len(set(cells)) > len(cells) and not all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells)
+
+    return header.row < 0 and all(header.holds_numbers(c) and measures(s) for c, s in enumerate(header.samples))

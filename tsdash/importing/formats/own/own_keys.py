@@ -6,30 +6,20 @@ from tsdash.errors import UserError
 from tsdash.importing.cells import dates, keys
 from tsdash.importing.cells.quantities import quantity_of, units_per_tonne, words
 from tsdash.importing.files.table import Table
+from tsdash.importing.formats.headers import roles_of
 from tsdash.importing.formats.own.own_header import Header
 from tsdash.importing.options import Options
 from tsdash.importing.reading.layout import KEY_ROLES
 from tsdash.importing.report import some
 from tsdash.reference import countries
 from tsdash.reference.aggregates import aggregate_code
+from tsdash.reference.country_numbers import by_un_number
 
 NUMBERED_KEY = r"(.* )?(id|no|nr|number|code|key)|account|shop|store|branch|customer|client|sku|item|series|konto"
 NOT_A_KEY = (
     r".*\b(invoice|transaction|order|receipt|declaration|ref|reference|row|line|day"
     r"|notes?|comments?|remarks?|memo|flag|status|freq|frequency)\b.*|index|unnamed \d+|"
 )
-
-
-def drop_false_roles(header: Header) -> None:
-    """A column called units or flow can also hold the figures themselves."""
-    for role in ("unit", "flow", "indicator", "currency"):
-        column = header.roles.get(role)
-        if column is None:
-            continue
-        if (header.holds_numbers(column) and not (role == "flow" and set(header.samples[column]) <= {"1", "2"})) or (
-            role == "unit" and not any(map(quantity_of, header.samples[column]))
-        ):
-            del header.roles[role]
 
 
 def holds_trade(header: Header) -> bool:
@@ -43,16 +33,56 @@ def holds_trade(header: Header) -> bool:
     if generic and "product" not in header.roles and not any(map(units_per_tonne, [*header.names, header.title])):
         return False  # such as shops by country
     names = [name for column in places for name in header.samples[column]]
+    if has_un_numbers(header):
+        return True
     known = sum(bool(countries.country_code(name) or aggregate_code(name)) for name in names)
     return 3 * known >= len(names)
+
+
+def has_un_numbers(header: Header) -> bool:
+    """Whether countries are given as numbers, nearly all of them the UN's. Other offices count differently."""
+    places = [header.roles[role] for role in ("origin", "destination") if role in header.roles]
+    found = {text for column in places if header.holds_numbers(column) for text in header.samples[column]}
+    return bool(found) and sum(by_un_number(text) != text for text in found) >= 0.9 * len(found)
+
+
+def settle_places(header: Header, options: Options) -> None:
+    """Prefer a country's name to its number. Beside an origin, a plain "country" is the one that reports."""
+    roles, samples = header.roles, header.samples
+    for column, name in enumerate(header.names):
+        if column in roles.values() or not samples[column] or header.holds_numbers(column):
+            continue
+        role = next(iter(roles_of([name])), "")
+        if role not in ("origin", "destination") or role not in roles or not _mostly_countries(samples[column]):
+            continue
+        rival = roles[role]
+        same_side = _is_plain_country(name) == _is_plain_country(header.names[rival])
+        if same_side and header.holds_numbers(rival) and role not in options.roles:
+            roles[role] = column
+            header.ignored.append(rival)
+        elif _is_plain_country(name) and not same_side and "destination" not in roles:
+            pairs = zip(samples[column], samples[rival], strict=False)
+            differs = any(countries.country_code(one) != countries.country_code(other) for one, other in pairs)
+            if differs and not header.holds_numbers(rival):
+                roles["destination"] = column
+
+
+def _is_plain_country(name: str) -> bool:
+    return bool(re.match(r"(country|land|pays)(?! of)", words(name)))
+
+
+def _mostly_countries(names: list[str]) -> bool:
+    return 2 * sum(bool(countries.country_code(name) or aggregate_code(name)) for name in names) > len(names)
 
 
 def names_partner(header: Header, options: Options) -> bool:
     """Whether the places are a partner and a reporter, rather than an origin and a destination as such."""
     sides = {
         "origin": r"partner|partenaire|(country|land|pays)(?! of)",
-        "destination": r"report|declarant|member state",
+        "destination": r"report|declarant|member state|(country|land|pays)(?! of)",
     }
+    if options.columns.keys() & {"partner", "reporter"}:
+        return True
     places = sides.keys() & header.roles.keys()
     said = (re.match(sides[role], words(header.names[header.roles[role]])) for role in places)
     return bool(places) and not places & options.columns.keys() and all(said)

@@ -5,13 +5,20 @@ import re
 from tsdash.exports.observations import EXPORT_COLUMNS
 from tsdash.importing.cells.quantities import quantity_of, words
 from tsdash.importing.files.table import Table
+from tsdash.importing.formats.own.own_columns import (
+    drop_false_roles,
+    find_roles_by_content,
+    settle_other_units,
+    unread_columns,
+)
 from tsdash.importing.formats.own.own_figures import long_figures, sole_quantity
 from tsdash.importing.formats.own.own_header import find_header
-from tsdash.importing.formats.own.own_keys import assign_keys, drop_false_roles, holds_trade, names_partner
+from tsdash.importing.formats.own.own_keys import assign_keys, has_un_numbers, holds_trade, names_partner, settle_places
 from tsdash.importing.options import Options
 from tsdash.importing.reading.layout import KEY_ROLES, Figure, Layout
 from tsdash.importing.report import some
 from tsdash.reference import countries
+from tsdash.reference.country_numbers import by_un_number
 
 _TRADE_STEM = re.compile(r"P?(\d{4,10})[-_]([A-Z]{2})[-_]([A-Z]{2})")
 
@@ -20,11 +27,14 @@ def recognise(table: Table, options: Options) -> Layout:
     header = find_header(table, options)
     roles = header.roles
     named: dict[str, int] = {kind: roles.pop(kind) for kind in ("mass", "value") if kind in roles}
-    drop_false_roles(header)
+    drop_false_roles(header, options)
+    settle_places(header, options)
     is_trade = holds_trade(header)
+    if is_trade:
+        find_roles_by_content(header, set(named.values()))
     taken = {*roles.values(), *named.values(), *header.periods, *header.ignored}
     free = [c for c, name in enumerate(header.names) if c not in taken and (header.samples[c] or quantity_of(name))]
-    if not options.columns.keys() & set(KEY_ROLES):
+    if not options.roles.keys() & set(KEY_ROLES):
         assign_keys(table, header, free, is_trade)
     free = [column for column in free if column not in roles.values()]
 
@@ -36,6 +46,10 @@ def recognise(table: Table, options: Options) -> Layout:
         _name_after_file(layout)
     elif "product" not in roles:
         layout.constants["product"] = table.stem
+    if is_trade and has_un_numbers(header):
+        layout.translations = {"origin": by_un_number, "destination": by_un_number}
+        layout.notes.append(f"The numbers of countries in {table.name} were read as the UN's, where 156 is China.")
+    settle_other_units(layout, header, options)
     if header.periods:
         quantity = sole_quantity(layout, header, "", options)
         layout.figures = [Figure(column, quantity, period=header.names[column]) for column in header.periods]
@@ -43,7 +57,8 @@ def recognise(table: Table, options: Options) -> Layout:
         layout.figures = long_figures(layout, header, free, named, options)
     if "flow" not in roles and re.match(r"exports?\b", words(header.title)):
         layout.constants["flow"] = "export"
-    used = {figure.column for figure in layout.figures}
+    used = layout.used
+    layout.unread = unread_columns(header, used)
     if unused := [repr(header.names[column]) for column in free if column not in used and header.names[column]]:
         layout.notes.append(f"Columns not used: {some(unused)}. To use one, give --column ROLE=NAME.")
     return layout

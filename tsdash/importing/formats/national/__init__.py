@@ -1,0 +1,1 @@
+"""The downloads of national offices, whose country is the reporter."""
