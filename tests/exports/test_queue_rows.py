@@ -7,6 +7,7 @@ from sqlalchemy import select
 from tests.casework.made_up import act, add_run, shift
 from tsdash.casework import triage
 from tsdash.exports.queue_rows import queue_table
+from tsdash.exports.table import AMOUNT, LINK, Look
 from tsdash.exports.writer import Table, csv_bytes, xlsx_bytes
 from tsdash.store.casework import verdicts
 from tsdash.store.tables.runs import results
@@ -35,10 +36,20 @@ def test_in_csv_a_formula_becomes_text_and_a_negative_number_stays_one():
 
 def test_in_a_workbook_text_is_text_and_numbers_are_numbers():
     texts = [*FORMULAS, "{=1+1}", "030617", "http://localhost/", "<r>&</r>"]
-    cells = read_xlsx(xlsx_bytes(Table("x", ["x"], [[*texts, -1.5, float("inf"), 3]])))[1]
+    cells = read_xlsx(xlsx_bytes(Table("x", list("abcdefghijklm"), [[*texts, -1.5, float("inf"), 3]])))[1]
     assert [cell.value.rstrip() for cell in cells[: len(texts)]] == texts
     assert {(cell.data_type, cell.hyperlink) for cell in cells[: len(texts)]} == {("s", None)}
     assert [cell.value for cell in cells[len(texts) :]] == [-1.5, None, 3]
+
+
+def test_a_workbook_is_for_reading_and_the_csv_for_programs():
+    looks = {"size": Look("Size", numbers=AMOUNT), "code": Look("Code", words={"a": "=A"}, linked=True)}
+    table = Table("x", ["code", "size"], [["a", 1234.567, "/page?id=1"], ["b", 0.25, "/page?id=2"]], looks, [LINK])
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx_bytes(table, site="http://localhost:8050/"))).active
+    assert list(sheet.values) == [("Size", "Code"), (1234.567, "=A"), (0.25, "b")]
+    assert (sheet.freeze_panes, sheet["A2"].number_format, sheet["A3"].number_format) == ("A2", "#,##0", "0.000")
+    assert (sheet["B2"].data_type, sheet["B2"].hyperlink.target) == ("s", "http://localhost:8050/page?id=1")
+    assert read_csv(csv_bytes(table)) == [["code", "size"], ["a", "1234.567"], ["b", "0.25"]]
 
 
 def test_a_text_too_long_for_a_cell_says_that_it_was_cut():
@@ -56,10 +67,12 @@ def test_the_queue_is_exported_with_its_verdicts(store):
         sheet = [[cell.value for cell in row] for row in read_xlsx(xlsx_bytes(queue_table(connection, run, rows)))]
         lines = read_csv(csv_bytes(queue_table(connection, run, rows)))
 
-    first, second, text = (dict(zip(sheet[0], row, strict=True)) for row in (*sheet[1:], lines[1]))
-    expected = {"product": "030617", "origin": "NA", "origin_name": "Namibia", "shift_month": "2022-05", "shift": -100}
-    assert first.items() >= (expected | {"status": "closed", "outcome": "suspicious", "assignee": "@b"}).items()
-    assert first["notes"].startswith("=Check <this> (a, ")
-    assert "Withdrawn" not in first["notes"]
-    assert (second["shift_month"], second["status"]) == (None, None)
+    first, second = (dict(zip(sheet[0], row, strict=True)) for row in sheet[1:])
+    text = dict(zip(lines[0], lines[1], strict=True))
+    expected = {"Product": "030617", "Origin code": "NA", "Origin": "Namibia", "From month": "2022-05"}
+    assert first.items() >= (expected | {"Fitted step": -100, "Verdict": "suspicious", "Assignee": "@b"}).items()
+    assert "shrimps" in first["Product name"] and text["product_name"] == ""
+    assert first["Notes"].startswith("=Check <this> (a, ")
+    assert "Withdrawn" not in first["Notes"]
+    assert (second["From month"], second["Status"]) == (None, None)
     assert (text["product"], text["shift"], text["assignee"]) == ("030617", "-100.0", "'@b")

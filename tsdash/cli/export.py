@@ -19,6 +19,9 @@ def export(
     measure: Annotated[str | None, Option(metavar="mass|value|price", help="Default: the one fitted last.")] = None,
     panel: Annotated[str | None, Option(metavar="NAME", help="This panel only. Default: every panel.")] = None,
     run: Annotated[int | None, Option(metavar="ID", min=1, max=2**31 - 1, help="This run, not the current.")] = None,
+    dashboard: Annotated[
+        str, Option(envvar="TSDASH_DASHBOARD_URL", metavar="URL", help="Where a workbook's links lead.")
+    ] = "http://127.0.0.1:8050",
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write the flagged series to a CSV file, ranked by |t|."""
@@ -51,7 +54,7 @@ def export(
         if leads:
             from tsdash.exports.leads import export_leads
 
-            console.print(f"Wrote {export_leads(store, file, runs, everything):,} leads to {file}.")
+            console.print(f"Wrote {export_leads(store, file, runs, everything, dashboard):,} leads to {file}.")
             return
         count = export_results(store, file, runs, Limits(), everything, scope)
     sources = ", ".join(f"run {one.id} ({one.panel_name}, {one.measure})" for one in runs)

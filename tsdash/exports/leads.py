@@ -3,14 +3,18 @@
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from urllib.parse import urlencode
 
 from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.errors import UserError
-from tsdash.exports.writer import Cell, Table, save_table
+from tsdash.exports.lead_looks import LOOKS
+from tsdash.exports.table import LINK, Cell, Table
+from tsdash.exports.writer import save_table
 from tsdash.leads.lead import Lead, Move
 from tsdash.leads.wording import headline
+from tsdash.reference.countries import country_name
 from tsdash.runs.leads.stored import ranked_leads
 from tsdash.store.data.labels import product_names
 from tsdash.store.database import Store
@@ -25,10 +29,10 @@ COLUMNS = (
     *("earliest", "latest", "before_from", "before_until", "after_from", "after_until"),
     *("for", "against", "set_aside", "reporters", "related", "panel", "run", "id"),
 )
-_WIDTHS = {"label": 30, "story": 70, "for": 60, "against": 60}
+_WORKBOOK_ONLY = ("partner", LINK, "gainer")
 
 
-def export_leads(store: Store, path: Path, runs: Sequence[Run], everything: bool = False) -> int:
+def export_leads(store: Store, path: Path, runs: Sequence[Run], everything: bool = False, site: str = "") -> int:
     """Write the default list of each run, or all its leads, and return their number. Ranks go on across runs."""
     if not (searched := [run for run in runs if "leads" in run.summary]):
         raise UserError(f"run {runs[0].id} is from before tsdash looked for leads: make a new one with `tsdash fit`")
@@ -45,7 +49,7 @@ def export_leads(store: Store, path: Path, runs: Sequence[Run], everything: bool
             yield from _rows(run, lead, count, label(lead.product))
 
     with store.read() as connection:
-        save_table(Table("Leads", COLUMNS, rows(connection), _WIDTHS), path)
+        save_table(Table("Leads", COLUMNS, rows(connection), LOOKS, _WORKBOOK_ONLY), path, site)
     return count
 
 
@@ -53,7 +57,7 @@ def leads_table(connection: Connection, run: Run, leads: Iterable[Lead]) -> Tabl
     """Some of one run's leads, with the ranks that they have in it."""
     label = product_names(connection).short
     rows = [row for lead in leads for row in _rows(run, lead, lead.rank, label(lead.product))]
-    return Table("Leads", COLUMNS, rows, _WIDTHS)
+    return Table("Leads", COLUMNS, rows, LOOKS, _WORKBOOK_ONLY)
 
 
 def _rows(run: Run, lead: Lead, rank: int, label: str | None) -> Iterator[list[Cell]]:
@@ -72,13 +76,15 @@ def _rows(run: Run, lead: Lead, rank: int, label: str | None) -> Iterator[list[C
         *(lead.unit if subject.tonnes is not None else None, lead.currency, *months),
         *(" ".join(lead.lines_for), " ".join(lead.lines_against), lead.aside),
         *(" ".join(move.reporter for move in lead.reporters), " ".join(lead.related), run.panel_name, run.id, lead.key),
+        *(country_name(lead.partner), f"/lead?{urlencode({'run': run.id, 'id': lead.key})}"),
     ]
     first: list[Cell] = [rank, lead.kind, month, lead.flow, *_names(lead, subject)]
     for gainer in lead.gainers:
-        yield [*first, *_names(lead, gainer), _rounded(gainer.tonnes), _rounded(gainer.money), *rest]
+        name = gainer.product if lead.kind == "code" else country_name(gainer.partner)
+        yield [*first, *_names(lead, gainer), _rounded(gainer.tonnes), _rounded(gainer.money), *rest, name]
     if not lead.gainers:
         own = (None, lead.money) if lead.kind == "price" else (subject.tonnes, subject.money)
-        yield [*first, None, None, None, *map(_rounded, own), *rest]
+        yield [*first, None, None, None, *map(_rounded, own), *rest, None]
 
 
 def _names(lead: Lead, move: Move) -> tuple[str, str, str]:

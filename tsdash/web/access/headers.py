@@ -23,6 +23,8 @@ _POLICY = (
 
 
 def install(server: Flask, access: Access) -> None:
+    server.config["PREFERRED_URL_SCHEME"] = "https" if access.https else "http"  # for links that leave
+
     @server.after_request
     def add_headers(response: Response) -> Response:
         response.headers.setdefault("Content-Security-Policy", "; ".join(_POLICY))

@@ -82,7 +82,12 @@ def test_the_export_is_the_filtered_queue_beyond_its_first_page(store, client):
     sheet = openpyxl.load_workbook(io.BytesIO(client.get("/_queue/export.xlsx?status=closed").data)).active
     header, only = sheet.iter_rows()
     cells = {name.value: (cell.value, cell.data_type) for name, cell in zip(header, only, strict=True)}
-    assert (cells["product"], cells["product_name"], cells["t"]) == (("030617", "s"), ("=1+1", "s"), (-20, "n"))
+    assert (cells["Product"], cells["Product name"], cells["Strength (t)"]) == (
+        ("030617", "s"),
+        ("=1+1", "s"),
+        (-20, "n"),
+    )
+    assert only[0].hyperlink.target == "http://localhost/series?run=1&id=1"
 
 
 def test_the_export_has_a_row_for_each_shift_of_a_series(store, client):

@@ -1,20 +1,19 @@
 """The leads of a run, by evidence and money at stake."""
 
 from functools import partial
-from io import BytesIO
 
 from dash import Dash
-from flask import Response, send_file
+from flask import Response
 from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.casework import novelty
 from tsdash.errors import UserError
-from tsdash.exports import writer
 from tsdash.exports.leads import leads_table
 from tsdash.leads.lead import ASIDES, KINDS, Aside
 from tsdash.runs.leads.stored import load_leads
 from tsdash.store.database import Store
+from tsdash.web.downloads import download_table
 from tsdash.web.links import url
 from tsdash.web.lists.page import ListPage
 from tsdash.web.lists.rendering import render
@@ -67,9 +66,7 @@ def _export(store: Store, kind: str) -> Response:
             raise UserError("The store has no run yet.")
         found = load_leads(connection, view.run.id, [row.key for row in listing(connection, view).rows])
         table = leads_table(connection, view.run, found)
-    content = writer.csv_bytes(table) if kind == "csv" else writer.xlsx_bytes(table)
-    name = f"leads-{periods.label(view.run.last_period, view.run.calendar)}.{kind}"
-    return send_file(BytesIO(content), as_attachment=True, download_name=name)
+    return download_table(table, f"leads-{periods.label(view.run.last_period, view.run.calendar)}", kind)
 
 
 _LIST = ListPage("leads", PATH, FILTERS, _draw)

@@ -1,18 +1,18 @@
 """What the queue can do besides listing: watchlists and export."""
 
-from io import BytesIO
 from urllib.parse import urlencode
 
-from flask import Response, jsonify, send_file
+from flask import Response, jsonify
 from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.errors import UserError
-from tsdash.exports import queue_rows, writer
+from tsdash.exports import queue_rows
 from tsdash.store.casework import watchlists
 from tsdash.store.database import Store
 from tsdash.store.runs import queue
 from tsdash.web.access import current_user, require_analyst
+from tsdash.web.downloads import download_table
 from tsdash.web.links import parse_address
 from tsdash.web.lists.view import View
 from tsdash.web.pages.queue.filtering import FilteredShifts
@@ -58,9 +58,8 @@ def export(store: Store, kind: str) -> Response:
         if selection.gone:
             rows = [row | {"change": "gone", "t_then": row["abs_t"]} for row in rows]
         table = queue_rows.queue_table(connection, view.run, rows)
-        content = writer.csv_bytes(table) if kind == "csv" else writer.xlsx_bytes(table)
-    name = f"queue-{view.run.measure}-{periods.label(view.run.last_period, view.run.calendar)}.{kind}"
-    return send_file(BytesIO(content), as_attachment=True, download_name=name)
+    name = f"queue-{view.run.measure}-{periods.label(view.run.last_period, view.run.calendar)}"
+    return download_table(table, name, kind)
 
 
 def _view(connection: Connection, query: dict[str, str]) -> View:
