@@ -9,11 +9,11 @@ from sqlalchemy import Connection
 from tsdash.casework.counterparts import event_counterparts
 from tsdash.casework.events import Event
 from tsdash.casework.reporting_changes import reporting_changes
-from tsdash.figures.style import GRAPH_CONFIG, Spec, unit_name
+from tsdash.figures.style import Spec, unit_name
 from tsdash.store.database import Store
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.components import dated_notes
-from tsdash.web.components.parts import section
+from tsdash.web.components.parts import chart, section
 from tsdash.web.links import parse_address, url
 from tsdash.web.pages.event import figures, tables, words
 from tsdash.web.pages.event.loading import requested_event
@@ -118,5 +118,5 @@ def reporting_notices(connection: Connection, run: Run, event: Event) -> list[Co
 
 
 def _chart(title: str, hint: str, name: str, figure: Spec) -> Component:
-    graph = dcc.Graph(id=name, figure=figure, config=GRAPH_CONFIG, responsive=True, style={"height": figures.HEIGHT})
-    return section(title, html.P(hint, className="hint"), graph)
+    alt = f"{title}, as a chart. The tables below give the size and month of each shift in it."
+    return section(title, html.P(hint, className="hint"), chart(figure, alt, name))

@@ -22,7 +22,6 @@ from tsdash.web.pages.event.words import counterpart_name, title
 BARS = 6
 LINES = 3
 HEIGHT = 300
-_RISE, _FALL, _BALANCE = "#0f766e", "#b4451a", "#98a2b0"
 
 
 def main_group(groups: Sequence[Group]) -> Group | None:
@@ -57,9 +56,9 @@ def flow_figure(event: Event, groups: Sequence[Group], unit: str) -> Spec:
         "textangle": 0,
         "cliponaxis": False,
         "hoverinfo": "skip",
-        "increasing": {"marker": {"color": _RISE}},
-        "decreasing": {"marker": {"color": _FALL}},
-        "totals": {"marker": {"color": _BALANCE}},
+        "increasing": {"marker": {"color": style.RISE}},
+        "decreasing": {"marker": {"color": style.FALL}},
+        "totals": {"marker": {"color": style.FRAME}},
         "connector": {"line": {"color": style.FRAME, "width": 1}},
     }
     ticks = [style.plain(name if len(name) <= 28 else name[:27] + "…") for name in names]
@@ -90,7 +89,15 @@ def overlay_figure(connection: Connection, run: Run, event: Event, groups: Seque
     ]
     marks = [Mark(timeline.position(period), text) for period, text in dated if period is not None]
     unit = f"{event.unit}/t" if run.measure == "price" else event.unit
-    return overlay(lines, timeline, unit=unit, marks=marks, shift=timeline.position(event.period), height=HEIGHT)
+    return overlay(
+        lines,
+        timeline,
+        unit=unit,
+        marks=marks,
+        shift=timeline.position(event.period),
+        direction=event.direction,
+        height=HEIGHT,
+    )
 
 
 def _total(parts: Sequence[Observed], first: int, length: int, measure: str) -> np.ndarray:
