@@ -51,7 +51,7 @@ fetch = build_opener(ProxyHandler({})).open
 
 
 @contextmanager
-def served(path: Path) -> Iterator[str]:
+def served(path: Path | str) -> Iterator[str]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-c", "from tsdash.cli import main; main()", "serve", f"--db={path}", f"--port={port}"]
