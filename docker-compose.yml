@@ -8,6 +8,17 @@ x-tsdash: &tsdash
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
+x-environment: &environment
+  TSDASH_DB: postgresql://tsdash@db/tsdash
+  # Outside the URL, so that the password may hold any character.
+  PGPASSWORD: ${POSTGRES_PASSWORD:?set a password for the database}
+  TSDASH_COMTRADE_KEY: ${TSDASH_COMTRADE_KEY:-}
+  TSDASH_COMTRADE_URL: ${TSDASH_COMTRADE_URL:-}
+  TSDASH_EUROSTAT_URL: ${TSDASH_EUROSTAT_URL:-}
+  TSDASH_EUROSTAT_DATASET: ${TSDASH_EUROSTAT_DATASET:-}
+  TSDASH_DOWNLOADS: /var/lib/tsdash/downloads
+  HTTPS_PROXY: ${HTTPS_PROXY:-}
+
 services:
   db:
     image: postgres:17
@@ -33,9 +44,7 @@ services:
       db:
         condition: service_healthy
     environment:
-      TSDASH_DB: postgresql://tsdash@db/tsdash
-      # Outside the URL, so that the password may hold any character.
-      PGPASSWORD: ${POSTGRES_PASSWORD:?set a password for the database}
+      <<: *environment
       TSDASH_FIRST_USER: ${TSDASH_FIRST_USER:?set the name of the first analyst}
       TSDASH_FIRST_PASSWORD: ${TSDASH_FIRST_PASSWORD:?set a password for the first analyst}
       TSDASH_HOSTS: ${TSDASH_HOSTS:-}
@@ -48,6 +57,22 @@ services:
     volumes:
       - files:/var/lib/tsdash
     networks: [default, store, cluster]
+
+  update:
+    <<: *tsdash
+    profiles: [update]
+    command: ["sh", "-c", "while true; do tsdash update; sleep 86400; done"]
+    depends_on:
+      app:
+        condition: service_healthy  # the app creates the store
+    environment:
+      <<: *environment
+      TSDASH_DASHBOARD_URL: ${TSDASH_DASHBOARD_URL:-http://127.0.0.1:8050}
+    volumes:
+      - files:/var/lib/tsdash
+    networks: [default, store]
+    healthcheck:
+      disable: true
 
   scheduler:
     <<: *tsdash

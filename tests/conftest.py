@@ -15,6 +15,8 @@ from tests.support.server import serving
 from tsdash.store.backup import restore
 from tsdash.store.database import Store
 
+pytest_plugins = ["tests.support.fetching"]
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 NO_SHARED = "the reference data in ../shared is not beside this checkout"
 
@@ -23,6 +25,8 @@ def pytest_configure():
     # A developer's own settings must not point a test at their store or their database server.
     for name in [name for name in os.environ if name.startswith(("TSDASH_", "PG")) and name != "TSDASH_DEBUG"]:
         del os.environ[name]
+    # Nor may any test reach a real service: without a stand-in, a fetch is refused before it connects.
+    os.environ.update(TSDASH_EUROSTAT_URL="none", TSDASH_COMTRADE_URL="none", no_proxy="127.0.0.1")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -28,7 +28,7 @@ def test_it_fits_the_compose_schema():
 def test_no_password_has_a_default():
     settings = [entry for service in SERVICES.values() for entry in service.get("environment", {}).items()]
     passwords = [value for name, value in settings if "PASSWORD" in name]
-    assert len(passwords) == 3 and all(re.fullmatch(r"\$\{\w+:\?.+\}", value) for value in passwords)
+    assert len(passwords) == 4 and all(re.fullmatch(r"\$\{\w+:\?.+\}", value) for value in passwords)
 
 
 def test_only_the_app_can_be_reached_and_it_is_not_root():

@@ -1,5 +1,6 @@
 """What all commands share: the application, the `--db` option and the console."""
 
+import getpass
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
@@ -46,3 +47,15 @@ def progress_bar() -> Progress:
         transient=True,
         disable=not errors.is_terminal,
     )
+
+
+def listed(given: list[str] | None) -> list[str]:
+    """The values of a flag that may be repeated, each with commas."""
+    return [part.strip() for text in given or [] for part in text.split(",") if part.strip()]
+
+
+def system_user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return ""

@@ -1,6 +1,5 @@
 """`tsdash import`, `tsdash imports` and `tsdash undo`."""
 
-import getpass
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tsdash.cli.common import DEFAULT_DB, Db, app, console, open_store, progress_bar
+from tsdash.cli.common import DEFAULT_DB, Db, app, console, listed, open_store, progress_bar, system_user
 from tsdash.errors import UserError
 
 if TYPE_CHECKING:
@@ -64,9 +63,9 @@ def import_command(
     options = Options(
         absent=absent,
         flow=flow,
-        products=_listed(product),
-        origins=_listed(origin),
-        destinations=_listed(destination),
+        products=listed(product),
+        origins=listed(origin),
+        destinations=listed(destination),
         panel=panel,
         columns=_roles(column or []),
         unit=unit,
@@ -85,7 +84,7 @@ def import_command(
             files,
             options,
             dry_run=dry_run,
-            author=_user(),
+            author=system_user(),
             progress=lambda stage, done, total: bar.update(task, description=stage, completed=done, total=total),
         )
     for line in report.lines():
@@ -130,19 +129,8 @@ def _target(db: str, dry_run: bool) -> Iterator["Store"]:
             yield store
 
 
-def _listed(given: list[str] | None) -> list[str]:
-    return [part.strip() for text in given or [] for part in text.split(",") if part.strip()]
-
-
 def _roles(given: list[str]) -> dict[str, str]:
     for text in given:
         if "=" not in text:
             raise UserError(f"--column takes ROLE=NAME, such as period=Month, not {text!r}")
     return {role.strip().lower(): name for role, _, name in (text.partition("=") for text in given)}
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # a container's user may have no name
-        return ""

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from tsdash.errors import UserError
+from tsdash.errors import UserError, writing_scratch
 from tsdash.importing import formats, reference_tables
 from tsdash.importing.files.finding import documents, list_files
 from tsdash.importing.files.table import Table
@@ -16,7 +16,6 @@ from tsdash.importing.reference_tables.label_codes import give_codes
 from tsdash.importing.report import Report
 from tsdash.importing.storing.merging import Merger
 from tsdash.importing.storing.spool import Spool
-from tsdash.scratch import writing_scratch
 from tsdash.store.data import imports, overlaps, staging
 from tsdash.store.database import Store
 

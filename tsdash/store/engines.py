@@ -12,8 +12,7 @@ from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
-from tsdash.errors import UserError
-from tsdash.scratch import scratch_is_full
+from tsdash.errors import UserError, scratch_is_full
 
 BUSY_SECONDS = 60
 _WRITER_LOCK = int.from_bytes(b"tsdash")

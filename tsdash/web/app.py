@@ -1,7 +1,5 @@
 """The app factory."""
 
-from pathlib import Path
-
 from dash import Dash
 
 from tsdash.store.database import Store
@@ -10,6 +8,7 @@ from tsdash.web.access import Access, protect
 from tsdash.web.access.headers import DASH_START
 from tsdash.web.components import dated_notes
 from tsdash.web.lists import trade
+from tsdash.web.static import assets_folder
 from tsdash.web.triage import actions, panel
 
 
@@ -18,7 +17,7 @@ def create_app(store: Store, access: Access | None = None) -> Dash:
         __name__,
         title="tsdash",
         update_title="",
-        assets_folder=str(_assets_folder()),
+        assets_folder=str(assets_folder()),
         use_pages=False,
         suppress_callback_exceptions=True,  # a page's components exist only while it is shown
         on_error=shell.report_error,
@@ -37,9 +36,3 @@ def create_app(store: Store, access: Access | None = None) -> Dash:
         part.register(app, store)
     protect(app.server, store, access)
     return app
-
-
-def _assets_folder() -> Path:
-    """A wheel carries the assets inside the package; a checkout has them at its top."""
-    here = Path(__file__).resolve().parent
-    return here / "assets" if (here / "assets").is_dir() else here.parents[1] / "assets"

@@ -15,7 +15,14 @@ from tsdash.store.database import Store
 from tsdash.web import access
 from tsdash.web.links import parse_address
 
-SECTIONS = {"/": "Queue", "/leads": "Leads", "/market": "Markets", "/latest": "Latest months", "/data": "Data"}
+SECTIONS = {
+    "/": "Queue",
+    "/leads": "Leads",
+    "/market": "Markets",
+    "/latest": "Latest months",
+    "/digest": "Digest",
+    "/data": "Data",
+}
 
 
 def install(app: Dash, store: Store, pages: Mapping[str, ModuleType]) -> None:

@@ -22,10 +22,11 @@ from tsdash.casework.dated_notes import add_note
 from tsdash.importing import Options, import_files
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
+from tsdash.sources.query import make_query
 from tsdash.store import schema_versions
 from tsdash.store.access import preferences, users
 from tsdash.store.casework import watchlists
-from tsdash.store.data import page_states
+from tsdash.store.data import fetches, page_states
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
 from tsdash.web.pages.data.page_state import PageState, Upload
@@ -56,6 +57,8 @@ def fill(store, folder):
         preferences.remember(connection, "analyst1", "trade", "dutiable")
         page_states.save(connection, "analyst1", asdict(PageState(Upload(["revised.csv"]))))
         page_states.add_part(connection, "analyst1", 0, 0, REVISED.encode())
+        query = make_query("eurostat", ["1000"], first="2020-01", until="2022-12")
+        fetches.add_fetch(connection, "made-up", asdict(query), query.last, {})
         watchlists.save(connection, "Made-up list", "origin=CN", "analyst1")
         mass = run_reading.load_series(connection, run.id, 1).mass
     target = triage.Target(1, 0, 0)

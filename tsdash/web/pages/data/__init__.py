@@ -9,7 +9,7 @@ from tsdash.importing import undo_import
 from tsdash.store.database import Store
 from tsdash.web import access, limits, shell
 from tsdash.web.links import int_param
-from tsdash.web.pages.data import forms, jobs, steps
+from tsdash.web.pages.data import fetching, forms, jobs, steps
 from tsdash.web.pages.data.page import layout, progress
 from tsdash.web.pages.data.page_state import edit_state
 
@@ -19,6 +19,8 @@ PATH = "/data"
 
 
 def register(app: Dash, store: Store) -> None:
+    fetching.register(app, store)
+
     @app.server.post(limits.UPLOAD_PATH)
     def upload() -> tuple[str, int]:
         access.require_analyst()

@@ -11,6 +11,7 @@ from tsdash.web import access
 from tsdash.web.components import formatting as fmt
 from tsdash.web.limits import MAX_UPLOAD_BYTES, UPLOAD_PATH, UPLOAD_TOO_LARGE
 from tsdash.web.pages.data import forms, jobs, steps
+from tsdash.web.pages.data.fetching import fetch_card
 from tsdash.web.pages.data.history import imports_card, runs_card
 from tsdash.web.pages.data.page_state import Job, PageState, Upload
 
@@ -37,7 +38,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         work = [_job_card(job)]
     else:
         cards = html.Div([_import_card(state), _fit_card(state, has_series)], className="data-steps")
-        work = [*_error(state), *_missed_landing(state), cards]
+        work = [*_error(state), *_missed_landing(state), fetch_card(store, state), cards]
     head = html.Div(html.H1("Data"), className="page-head")
     body = html.Div([*work, imports_card(list_imports(store)), runs_card(runs)], className="stack")
     return html.Div([head, body], className="page data")
@@ -88,7 +89,7 @@ def _import_card(state: PageState) -> Component:
         if state.imported is not None:
             done = "Imported. Fit to bring the queue up to date." if state.imported.changed else "Nothing was new."
             content = [html.P(done, id="data-imported", className="notice"), _report(state.imported), *content]
-    return html.Section([html.H2("1. Import", className="card-title"), *content], className="card")
+    return html.Section([html.H2("Import files", className="card-title"), *content], className="card")
 
 
 def _review(upload: Upload) -> list[Component]:
@@ -129,8 +130,8 @@ def _fit_card(state: PageState, has_series: bool) -> Component:
     hint = "Fits every series and opens the new queue. Earlier runs and all verdicts are kept."
     return html.Section(
         [
-            html.H2("2. Fit", className="card-title"),
-            html.P(hint if has_series else "Import some files first.", className="hint"),
+            html.H2("Fit", className="card-title"),
+            html.P(hint if has_series else "Fetch or import some figures first.", className="hint"),
             forms.control("fit", forms.MEASURE),
             html.Details([html.Summary("Model and window"), html.Div(fields, className="data-fields narrow")]),
             html.Button("Start the fit", id="data-fit", className=look, disabled=not has_series),

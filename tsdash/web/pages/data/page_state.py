@@ -49,6 +49,7 @@ class PageState:
     imported: Report | None = None
     error: str | None = None
     landing: Landing | None = None
+    fetch_form: dict[str, Any] = field(default_factory=dict)  # of a fetch that has not succeeded yet
     unshown: bool = False  # no page has shown the latest job yet
 
 

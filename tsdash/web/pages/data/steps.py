@@ -8,14 +8,13 @@ from tsdash.importing import Report, import_files
 from tsdash.runs.run import run_panels
 from tsdash.runs.settings import Settings
 from tsdash.store.database import Store
+from tsdash.update import FITTING
 from tsdash.web import limits
 from tsdash.web.links import url
 from tsdash.web.pages.data import jobs, uploading
 from tsdash.web.pages.data.forms import import_options
 from tsdash.web.pages.data.jobs import Worker
 from tsdash.web.pages.data.page_state import Landing, PageState, Upload, read_state
-
-FITTING = "Fitting"
 
 
 def take_upload(store: Store) -> None:

@@ -10,8 +10,7 @@ from tempfile import TemporaryDirectory
 
 from flask import request
 
-from tsdash.errors import UserError
-from tsdash.scratch import writing_scratch
+from tsdash.errors import UserError, writing_scratch
 from tsdash.store.common import now
 from tsdash.store.data import page_states
 from tsdash.web.pages.data.jobs import Worker

@@ -1,0 +1,1 @@
+"""Downloads from Eurostat and UN Comtrade, as files for `importing`. No other part of tsdash calls out."""
