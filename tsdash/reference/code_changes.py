@@ -1,5 +1,6 @@
 """Which product codes became which. The Combined Nomenclature changes each January."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
@@ -27,6 +28,8 @@ class CodeChanges:
     def __init__(self, changes: Iterable[CodeChange] = ()) -> None:
         self._heirs: dict[int, dict[str, set[str]]] = defaultdict(partial(defaultdict, set))
         self._sources: dict[int, dict[str, set[str]]] = defaultdict(partial(defaultdict, set))
+        changes = sorted(changes)
+        self.digest = hashlib.sha256(repr(changes).encode()).hexdigest() if changes else ""
         for year, old, new in changes:
             for size in range(2, len(old) + 1, 2):
                 self._heirs[year][old[:size]].add(new)
@@ -64,6 +67,17 @@ class CodeChanges:
             return f"Change of code: in January {year}, {code} took over goods from {_listed(others)}."
         what = "was replaced by" if whole else "lost some of its goods to"
         return f"Change of code: in January {year}, {code} {what} {_listed(others)}."
+
+    def out_of_use(self, product: str, year: int, direction: int, complete: bool = False) -> bool:
+        """Whether the code did not exist before this January (+1), or does not from then on (-1).
+
+        `complete` says that its trade began or ended exactly then. A shorter code than the table's needs that.
+        """
+        linked = (self._sources if direction > 0 else self._heirs).get(year, {})
+        code = product if product in linked else product[:_CN_DIGITS]
+        others = linked.get(code, ())
+        moved = bool(others) and not any(other.startswith(code) for other in others)
+        return moved and (complete or len(code) >= _CN_DIGITS)
 
     def family(self, product: str, first_month: int, last_month: int) -> tuple[str, ...]:
         """The codes whose sum is the same goods throughout these months, the one in use at the end last.

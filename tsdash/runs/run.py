@@ -136,7 +136,8 @@ def _fit_batches(store: Store, run_id: int, job: Job, snapshot: Snapshot, pool: 
     def unfitted() -> Iterator[Block]:
         nonlocal skipped
         for page in snapshot.pages():
-            for block in blocks_of(page, job.measure, panel.calendar, with_totals=panel.aligned):
+            blocks = blocks_of(page, job.measure, panel.calendar, with_totals=panel.aligned)
+            for block in filter(len, map(snapshot.codes.without_old_totals, blocks)):
                 number_totals(store, panel.id, block)
                 with store.read() as connection:
                     stored = run_writing.fitted_ids(connection, run_id, block.keys["id"].tolist())
@@ -147,6 +148,7 @@ def _fit_batches(store: Store, run_id: int, job: Job, snapshot: Snapshot, pool: 
                 yield block.take(~np.isin(block.keys["id"], list(stored)))
 
     for rows in pool(partial(fit_batch, job), in_batches(unfitted(), panel.aligned)):
+        snapshot.codes.explain(rows, job.measure)
         with store.write() as connection:
             run_writing.store_batch(connection, run_id, rows)
         fitted += sum(row["rank"] == 0 and row["scope"] == SERIES for row in rows.results)

@@ -2,7 +2,8 @@
 
 One series cannot show the difference, nor can one partner: a flow may really stop. So a stretch is a
 gap only where every series of a reporter, of its intra-EU trade, or of a product is silent in it, and
-many series of several partners were steady just before or after.
+many series of several partners were steady just before or after. Where the table of code changes knows a
+January, it alone says whether a product's code was in use.
 """
 
 from collections import defaultdict
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 from tsdash import periods
 from tsdash.periods import Calendar
+from tsdash.reference.code_changes import CodeChanges
 from tsdash.reference.countries import in_eu
 from tsdash.store.data.panels import Keys, product_starts
 
@@ -50,8 +52,10 @@ class _Activity:
 class Gaps:
     """Shown every series of a window with `observe`, it knows their gaps after `infer`."""
 
-    def __init__(self, first: int, length: int, calendar: Calendar) -> None:
+    def __init__(self, first: int, length: int, calendar: Calendar, changes: CodeChanges | None = None) -> None:
         self.first, self.length, self.calendar = first, length, calendar
+        self._changes = changes or CodeChanges()
+        self._explained: dict[Gap, str] = {}  # by the table
         self._routes: dict[tuple[str, str, str], int] = {}  # flow, reporter and partner: the row in `_series`
         self._series = np.zeros((0, length), np.int32)  # with a figure
         self._silences: list[tuple[Gap, tuple[float, float]]] = []
@@ -75,6 +79,7 @@ class Gaps:
                 np.logical_or.at(active, partner, reported[start:stop])
                 group: Group = ("product", keys["flow"][start], keys["product"][start])
                 self._note_silences(group, _Activity(series, active.sum(axis=0)))
+                self._note_code_changes(group, series == 0)
 
     def infer(self) -> None:
         """Decide which silences are gaps."""
@@ -90,6 +95,8 @@ class Gaps:
                 continue
             if gap in plain or (gap.kind == "intra" and partners >= 1 and (gap.flow, gap.start, gap.stop) in late):
                 self._found.setdefault((gap.kind, gap.flow, gap.code), []).append(gap)
+        for gap in self._explained:
+            self._found.setdefault((gap.kind, gap.flow, gap.code), []).insert(0, gap)
 
     def of_series(self, keys: Keys, reported: Mask) -> tuple[Mask, NDArray[np.object_]]:
         """The periods in which each series is missing and not zero, and why."""
@@ -105,7 +112,7 @@ class Gaps:
                     if kind == "intra" and len(rows):
                         new &= self._member(code) & np.array([self._member(one) for one in keys["partner"][rows]])
                     missing[rows] |= new
-                    sentence, told = self._sentence(gap, [code]), rows[new.any(axis=1)]
+                    sentence, told = self._explained.get(gap) or self._sentence(gap, [code]), rows[new.any(axis=1)]
                     notes[told] = [f"{note} {sentence}" if note else sentence for note in notes[told]]
         return missing, notes
 
@@ -113,9 +120,11 @@ class Gaps:
         """One sentence for each stretch, naming all who share it."""
         codes = defaultdict(list)
         for gaps in self._found.values():
-            for gap in gaps:
+            for gap in (gap for gap in gaps if gap not in self._explained):
                 codes[Gap(gap.kind, gap.flow, "", gap.start, gap.stop)].append(gap.code)
-        return [self._sentence(gap, names) for gap, names in codes.items()]
+        changed = len({gap.code for gap in self._explained})
+        by_table = [f"Codes that began or ended by the table of code changes: {changed:,}."] if changed else []
+        return [self._sentence(gap, names) for gap, names in codes.items()] + by_table
 
     def _reporters(self) -> dict[Group, _Activity]:
         """The activity of each reporter, and of its intra-EU trade."""
@@ -134,8 +143,21 @@ class Gaps:
         self._silences += [
             (Gap(*group, start, stop), self._evidence(activity, start, stop))
             for start, stop in stretches(activity.series == 0)
-            if group[0] != "product" or self._in_whole_years(start, stop)
+            if group[0] != "product" or self._may_be_code_change(start, stop)
         ]
+
+    def _note_code_changes(self, group: Group, silent: Mask) -> None:
+        """A silence is a gap from the January in which the code ended, or up to the one in which it began."""
+        year, code = periods.PER_YEAR[self.calendar], group[2]
+        for start, stop in stretches(silent) if self._changes else ():
+            for january in range(start + -(self.first + start) % year, stop + 1, year):
+                number = (self.first + january) // year
+                for way, edge, part in ((-1, start, (january, stop)), (1, stop, (start, january))):
+                    exact = january == edge and 0 < edge < self.length
+                    if part[0] < part[1] and self._changes.out_of_use(code, number, way, exact):
+                        gap = Gap(*group, *part)
+                        cause = self._changes.explains(code, 12 * number, way, complete=True)
+                        self._explained[gap] = f"{cause} So it is missing, not zero, in {self._when(gap)}."
 
     def _member(self, code: str) -> Mask:
         if code not in self._membership:
@@ -155,14 +177,19 @@ class Gaps:
         usual = [(float(np.median(partners[side])), float(np.median(activity.series[side]))) for side in steady]
         return max(usual, default=(0.0, 0.0))
 
-    def _in_whole_years(self, start: int, stop: int) -> bool:
-        """Codes change in January only."""
-        year = periods.PER_YEAR[self.calendar]
-        return all(edge in (0, self.length) or (self.first + edge) % year == 0 for edge in (start, stop))
+    def _may_be_code_change(self, start: int, stop: int) -> bool:
+        """Codes change in January only, and the table needs no guess for the Januaries that it knows."""
+        edges = [
+            divmod(self.first + edge, periods.PER_YEAR[self.calendar]) for edge in {start, stop} - {0, self.length}
+        ]
+        known = bool(edges) and all(self._changes.covers(year) for year, _ in edges)
+        return not known and not any(offset for _, offset in edges)
+
+    def _when(self, gap: Gap) -> str:
+        first, last = (periods.label(self.first + index, self.calendar) for index in (gap.start, gap.stop - 1))
+        return first if first == last else f"{first} to {last}"
 
     def _sentence(self, gap: Gap, codes: Sequence[str]) -> str:
-        first, last = (periods.label(self.first + index, self.calendar) for index in (gap.start, gap.stop - 1))
-        when = first if first == last else f"{first} to {last}"
         who = ", ".join(codes[:30]) + (f" and {len(codes) - 30:,} more" if len(codes) > 30 else "")
         several = len(codes) > 1
         if gap.kind == "product":
@@ -170,7 +197,7 @@ class Gaps:
         else:
             part = "intra-EU " * (gap.kind == "intra")
             cause = f"{who} {'have' if several else 'has'} published no {part}{gap.flow}s"
-        return f"Missing, not zero, in {when}: {cause}."
+        return f"Missing, not zero, in {self._when(gap)}: {cause}."
 
 
 def stretches(mask: Mask) -> list[list[int]]:

@@ -7,18 +7,20 @@ which keeps memory flat and lets an import go ahead during the fit.
 import hashlib
 import pickle
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import IO
 
 import numpy as np
 from sqlalchemy import Connection
 
 from tsdash import periods
+from tsdash.reference.code_changes import CodeChanges
 from tsdash.runs.measures import Floats
 from tsdash.runs.panel.blocks import Figures
+from tsdash.runs.panel.changed_codes import ChangedCodes
 from tsdash.runs.panel.gaps import Gaps, Mask
 from tsdash.runs.settings import Settings, UnfitPanel
 from tsdash.store.data import panels
+from tsdash.store.data.code_changes import code_changes
 from tsdash.store.data.panels import Keys, Panel
 
 PAGE_SIZE = 2000
@@ -30,9 +32,16 @@ class Snapshot:
     def __init__(self, connection: Connection, panel: Panel, settings: Settings, spool: IO[bytes]) -> None:
         self.panel, self._spool = panel, spool
         self.first, self.last = _window(connection, panel, settings)
-        self._gaps = Gaps(self.first, self.last - self.first + 1, panel.calendar) if panel.aligned else None
+        window = range(self.first, self.last + 1)
+        changes = _changes(connection, panel, window)
+        self._gaps = Gaps(self.first, len(window), panel.calendar, changes) if panel.aligned else None
+        products = panels.traded_products(connection, panel.id) if changes else set()
+        self.codes = ChangedCodes(changes, products, window, panel.calendar)
+        if wanted := self.codes.codes_to_read:
+            pages = panels.read_pages(connection, panel.id, self.first, self.last, PAGE_SIZE, wanted)
+            self.codes.prepare(_spread(keys, rows, self.first, self.last) for keys, rows in pages)
         self.count = self._pages = self.series_with_gaps = 0
-        self.digest = self._read(connection, settings.length(panel))
+        self.digest = self._read(connection, settings.length(panel)) + changes.digest
         if self._gaps:
             self._gaps.infer()
 
@@ -45,13 +54,14 @@ class Snapshot:
             if self._gaps:
                 missing, notes = self._gaps.of_series(page.keys, reported)
                 page.mass[missing] = page.value[missing] = np.nan
-                page = replace(page, gap_notes=notes)
+                both = zip(page.gap_notes, notes, strict=True)
+                page.gap_notes[:] = [" ".join(filter(None, pair)) or None for pair in both]
                 self.series_with_gaps += int(missing.any(axis=1).sum())
             yield page
 
     def notes(self) -> list[str]:
         """The gaps, in sentences."""
-        return self._gaps.notes() if self._gaps else []
+        return self._gaps.notes() + self.codes.notes() if self._gaps else []
 
     def _read(self, connection: Connection, length: int) -> str:
         # Apart, so that the digest does not depend on where the pages are cut.
@@ -72,7 +82,7 @@ class Snapshot:
 
     def _laid_out(self, keys: Keys, rows: Floats, length: int) -> Iterator[tuple[Figures, Mask]]:
         if self._gaps:
-            yield _spread(keys, rows, self.first, self.last)
+            yield self.codes.joined(_spread(keys, rows, self.first, self.last))
             return
         for place in range(len(keys)):
             own = rows[rows[:, 0] == place]
@@ -80,6 +90,12 @@ class Snapshot:
             first = max(int(own[:, 1].min()), last - length + 1) if len(own) else last
             own[:, 0] = 0
             yield _spread(keys[place : place + 1], own[own[:, 1] >= first], first, last)
+
+
+def _changes(connection: Connection, panel: Panel, window: range) -> CodeChanges:
+    if panel.calendar == "undated" or not panel.aligned:
+        return CodeChanges()
+    return code_changes(connection, since=window[0] // periods.PER_YEAR[panel.calendar])
 
 
 def _spread(keys: Keys, rows: Floats, first: int, last: int) -> tuple[Figures, Mask]:

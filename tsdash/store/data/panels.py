@@ -1,6 +1,6 @@
 """Reading a panel's series and observations for a run, a page at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
@@ -56,6 +56,12 @@ def span(connection: Connection, panel_id: int) -> tuple[int, int] | None:
     return None if row[0] is None else (row[0], row[1])
 
 
+def traded_products(connection: Connection, panel_id: int) -> set[tuple[str, str]]:
+    """The flow and code of each product."""
+    query = select(*series.c["flow", "product"]).where(series.c.panel_id == panel_id, series.c.is_trade, _OBSERVED)
+    return {(flow, product) for flow, product in connection.execute(query.distinct())}
+
+
 def product_starts(keys: Keys) -> list[int]:
     """The rows at which a flow and product begin."""
     other = (keys["product"][1:] != keys["product"][:-1]) | (keys["flow"][1:] != keys["flow"][:-1])
@@ -63,17 +69,17 @@ def product_starts(keys: Keys) -> list[int]:
 
 
 def read_pages(
-    connection: Connection, panel_id: int, first: int, last: int, size: int
+    connection: Connection, panel_id: int, first: int, last: int, size: int, products: Collection[str] | None = None
 ) -> Iterator[tuple[Keys, NDArray[np.float64]]]:
     """Every series by its key, about `size` at a time; a traded product is never cut in two.
 
     With the keys come their observations: rows of the key's place, the period, mass and value (NaN for NULL).
-    An aggregate beside its own details is left out.
+    An aggregate beside its own details is left out, and so is any product beyond `products`, if those are given.
     """
     in_window = select(*observations.c["series_id", "period", "mass", "value"]).where(
         observations.c.period.between(first, last)
     )
-    for keys in _key_pages(connection, panel_id, size):
+    for keys in _key_pages(connection, panel_id, size, products):
         by_id, parts = np.argsort(keys["id"]), []
         for ids in chunks(keys["id"][by_id].tolist()):
             with connection.execute(in_window.where(observations.c.series_id.in_(ids))) as found:
@@ -84,7 +90,7 @@ def read_pages(
         yield keys, rows
 
 
-def _key_pages(connection: Connection, panel_id: int, size: int) -> Iterator[Keys]:
+def _key_pages(connection: Connection, panel_id: int, size: int, products: Collection[str] | None) -> Iterator[Keys]:
     exports, origin, destination = series.c.flow == "export", series.c.origin, series.c.destination
     sides = case((exports, destination), else_=origin), case((exports, origin), else_=destination)
     query = (
@@ -92,6 +98,8 @@ def _key_pages(connection: Connection, panel_id: int, size: int) -> Iterator[Key
         .where(series.c.panel_id == panel_id, _OBSERVED)
         .order_by(series.c.flow, series.c.product, origin, destination)
     )
+    if products is not None:
+        query = query.where(series.c.product.in_(sorted(products)))
     waiting, skipped = np.zeros(0, KEY), set_aside(connection, panel_id)
     for rows in connection.execute(query.execution_options(yield_per=size)).partitions():
         keys = np.concatenate([waiting, np.array([tuple(row) for row in rows if row[0] not in skipped], KEY)])
