@@ -21,7 +21,7 @@
   document.addEventListener("tsdash:page", () => whenIdle(rehearse), { once: true });
 
   const drawn = () => {
-    const graphs = [...document.querySelectorAll("#series-figure .card, #series-search .card")];
+    const graphs = [...document.querySelectorAll("#series-line, #series-figure .card, #series-search .card")];
     return graphs.length > 0 && graphs.every((card) => card.querySelector(".main-svg"));
   };
 

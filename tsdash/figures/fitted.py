@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tsdash.figures import style
-from tsdash.figures.lines import Line, line_trace
+from tsdash.figures.lines import Line, line_trace, ring_trace
 from tsdash.figures.marks import Mark, gap_bands, gap_key, note_marks, vertical_line
 from tsdash.figures.style import Spec
 from tsdash.figures.timeline import Timeline
@@ -32,7 +32,7 @@ def fit_figure(
     traces = [line_trace(Line("Observed", fit.y), timeline, style.OBSERVED), _fitted(fit, timeline)]
     traces += [_crosses(fit, timeline)] if fit.outliers.any() else []
     traces += _forecast(fit, timeline, forecast) if forecast else []
-    traces += [_rings(fit, timeline, surprising)] if surprising else []
+    traces += [ring_trace(fit.y, timeline, surprising)] if surprising else []
     traces += [gap_key()] if gaps else []
     shapes, labels = note_marks(notes, timeline, length)
     for each in fit.estimated_shifts:
@@ -56,12 +56,17 @@ def fit_figure(
     }
 
 
+def _floor(fit: Fit) -> float:
+    """A series that has never been negative is not drawn as being there, or as heading there."""
+    return 0.0 if np.nanmin(fit.y) >= 0 else -np.inf
+
+
 def _fitted(fit: Fit, timeline: Timeline) -> Spec:
     return {
         "type": "scatter",
         "name": "Fitted",
         "x": timeline.span(len(fit.y)),
-        "y": style.numbers(fit.fitted),
+        "y": style.numbers(np.maximum(fit.fitted, _floor(fit))),
         "mode": "lines",
         "line": {"color": style.FITTED, "width": 1.4, "dash": "3px,2px"},
     }
@@ -91,9 +96,7 @@ def _crosses(fit: Fit, timeline: Timeline) -> Spec:
 
 
 def _forecast(fit: Fit, timeline: Timeline, steps: int) -> list[Spec]:
-    ahead = fit.forecast(steps, FORECAST_LEVEL)
-    if np.nanmin(fit.y) >= 0:  # a series that has never been negative is not drawn as heading there
-        ahead = ahead.clip(lower=0)
+    ahead = fit.forecast(steps, FORECAST_LEVEL).clip(lower=_floor(fit))
     x = timeline.points(range(len(fit.y) + 1, len(fit.y) + steps + 1))
     lower, upper = style.numbers(ahead["lower"]), style.numbers(ahead["upper"])
     form = style.hover_format(fit.y)
@@ -118,18 +121,6 @@ def _forecast(fit: Fit, timeline: Timeline, steps: int) -> list[Spec]:
         "hovertemplate": f"%{{y}} (%{{customdata[0]:{form}}} to %{{customdata[1]:{form}}})",
     }
     return [mean, band]
-
-
-def _rings(fit: Fit, timeline: Timeline, positions: Sequence[int]) -> Spec:
-    return {
-        "type": "scatter",
-        "name": "Early warning",
-        "x": timeline.points(positions),
-        "y": style.numbers(fit.y[np.asarray(positions) - 1]),
-        "mode": "markers",
-        "marker": {"symbol": "circle-open", "size": 15, "color": style.WARNING, "line": {"width": 2}},
-        "hoverinfo": "skip",
-    }
 
 
 def _shift_label(shift: Shift, timeline: Timeline, chosen: bool) -> Spec:

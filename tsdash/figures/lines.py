@@ -36,6 +36,19 @@ def line_trace(line: Line, timeline: Timeline, colour: str, width: float = 1.8, 
     }
 
 
+def ring_trace(values: ArrayLike, timeline: Timeline, positions: Sequence[int]) -> Spec:
+    """Rings around the periods of an early warning."""
+    return {
+        "type": "scatter",
+        "name": "Early warning",
+        "x": timeline.points(positions),
+        "y": style.numbers(np.asarray(values)[np.asarray(positions) - 1]),
+        "mode": "markers",
+        "marker": {"symbol": "circle-open", "size": 15, "color": style.WARNING, "line": {"width": 2}},
+        "hoverinfo": "skip",
+    }
+
+
 def overlay(
     lines: Sequence[Line],
     timeline: Timeline,

@@ -9,6 +9,7 @@ import numpy as np
 from tsdash.runs.panel.blocks import Block, Known
 from tsdash.runs.results.holding import is_held, is_known
 from tsdash.runs.results.sizes import Size, Trade, observed_sizes
+from tsdash.store.runs.run_reading import Result
 from tsdash.store.runs.run_writing import Record
 
 if TYPE_CHECKING:
@@ -49,6 +50,14 @@ def shift_records(block: Block, fits: Sequence["Fit"]) -> list[list[Record]]:
         [_record(shift, size, block, row) for shift, size in zip(shifts[row], sizes[row], strict=True)]
         for row in range(len(block))
     ]
+
+
+def stored_size(result: Result, first_period: int) -> Size | None:
+    """The size that a run kept, if it is an observed one."""
+    if result.level_before is None:
+        return None
+    stored = Size._make(getattr(result, name) for name in Size._fields)
+    return stored._replace(**{name: getattr(stored, name) - first_period for name in _PERIODS})
 
 
 def is_finite(record: Record) -> bool:

@@ -14,6 +14,8 @@ class EarlyWarning(NamedTuple):
     expected: float
     t: float
     p_value: float
+    tonnes: float | None  # at stake each period; None in a run that did not work it out
+    money: float | None
 
 
 def early_warning(connection: Connection, run_id: int, series_id: int) -> EarlyWarning | None:

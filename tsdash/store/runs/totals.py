@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, exists, insert, select
 
 from tsdash.store.common import chunks
-from tsdash.store.runs.run_reading import Observed, unpack_observed
-from tsdash.store.tables.base import SERIES
+from tsdash.store.runs.run_reading import Observed, Run, StoredSeries, unpack_observed
+from tsdash.store.tables.base import SERIES, TOTAL_REPORTER
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import fits
 
@@ -59,3 +59,14 @@ def run_totals(connection: Connection, run_id: int, scope: str) -> Iterator[tupl
     )
     for series_id, first, observed, *key in connection.execute(query.execution_options(yield_per=2000)):
         yield series_id, TotalKey(*key), Observed(first, *unpack_observed(observed))
+
+
+def totals_of(connection: Connection, run: Run, own: StoredSeries) -> dict[str, int]:
+    """By scope, the ids of the run's totals of this series' product and partner."""
+    route = (TOTAL_REPORTER, own.destination) if own.flow == "export" else (own.origin, TOTAL_REPORTER)
+    key = (run.panel_id, own.flow, own.product, *route, own.unit)
+    names = ("panel_id", "flow", "product", "origin", "destination", "unit")
+    query = select(*series.c["scope", "id", "currency"]).filter_by(**dict(zip(names, key, strict=True)))
+    in_run = exists().where(fits.c.run_id == run.id, fits.c.series_id == series.c.id)
+    found = connection.execute(query.where(series.c.scope != SERIES, in_run).order_by(series.c.summed_in.desc()))
+    return {row.scope: row.id for row in found if own.currency in (None, row.currency)}

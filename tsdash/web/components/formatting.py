@@ -10,6 +10,7 @@ from tsdash.reference.formatting import percent as percent
 from tsdash.reference.formatting import period_name as period_name
 from tsdash.reference.formatting import quantity as quantity
 from tsdash.reference.units import measure_unit as measure_unit
+from tsdash.store.tables.base import TOTAL_REPORTER
 
 MEASURE_NAMES = {"mass": "Mass", "value": "Value", "price": "Unit price"}
 
@@ -48,4 +49,6 @@ def probability(value: float | None) -> str:
 
 
 def route(origin: str, destination: str) -> str:
-    return " → ".join(country_name(code) for code in (origin, destination) if code)
+    """A total has all reporters at one end."""
+    ends = {"All origins": origin, "All destinations": destination}
+    return " → ".join(name if code == TOTAL_REPORTER else country_name(code) for name, code in ends.items() if code)

@@ -4,14 +4,15 @@ from dash import html
 
 from tsdash.casework.counterparts import event_counterparts
 from tsdash.store.database import Store
-from tsdash.web.components.parts import section
+from tsdash.web.components.parts import chart, section
 from tsdash.web.pages import event as event_page
 from tsdash.web.pages.event import figures, tables, words
 from tsdash.web.pages.event.loading import requested_event
 from tsdash.web.pages.series import charts, story
+from tsdash.web.pages.series.answers.happened import what_happened
+from tsdash.web.pages.series.answers.sureness import sureness
 from tsdash.web.pages.series.case import load
 from tsdash.web.pages.series.request import Request
-from tsdash.web.pages.series.summary import summary
 from tsdash.web.reports import record
 from tsdash.web.reports.document import Report
 
@@ -34,17 +35,17 @@ def event_report(store: Store, query: dict[str, str]) -> Report:
             charts.card(
                 "Where the volume went" if event.direction < 0 else "Where the volume came from",
                 f"{main.title}. {words.accounted_for(event, main)}" if main else "No opposite shift was found nearby.",
-                charts.graph(balance, "event-flow"),
+                chart(balance, "The balance of the event as bars.", "event-flow"),
             ),
             charts.card(
                 "Over time",
                 "The members together, and their closest counterparts.",
-                charts.graph(over_time, "event-overlay"),
+                chart(over_time, "The event and its counterparts over time.", "event-overlay"),
             ),
             section("Members", tables.members_table(connection, run, event)),
             section("Counterparts", *(tables.counterparts_section(run, event, group) for group in groups)),
-            section(f"The largest member: {story.title(largest.series)}", *summary(largest)),
-            charts.main_card(largest),
+            section(f"The largest member: {story.title(largest)}", *what_happened(largest), *sureness(largest)),
+            *charts.main_card(largest),
             *charts.coefficients_card(largest),
             *record.dated_notes(largest.notes),
             record.verdict(connection, run, keys),

@@ -6,11 +6,11 @@ from dash.development.base_component import Component
 from tsdash.store.database import Store
 from tsdash.web.components.parts import section
 from tsdash.web.pages.series import charts, story, tables
+from tsdash.web.pages.series.answers import first_sight
+from tsdash.web.pages.series.answers.whereabouts import whereabouts
 from tsdash.web.pages.series.case import Case, Choice, shown_case
-from tsdash.web.pages.series.counterparts import counterparts_card
 from tsdash.web.pages.series.measures import measures_card
 from tsdash.web.pages.series.request import Request
-from tsdash.web.pages.series.summary import summary
 from tsdash.web.reports import record
 from tsdash.web.reports.document import Report
 
@@ -21,19 +21,18 @@ def series_report(store: Store, query: dict[str, str]) -> Report:
     with store.read() as connection:
         parts = [
             html.P(story.subtitle(case), className="muted"),
-            *summary(case),
-            charts.main_card(case),
+            first_sight(case, whereabouts(connection, case)),
+            *charts.main_card(case),
             *_refit(case),
             *charts.search_cards(case),
             *charts.coefficients_card(case),
             *measures_card(case),
-            *counterparts_card(connection, case),
             *record.dated_notes(case.notes),
             record.verdict(connection, run, [(series.series_id, case.judged_rank)]),
             record.sources(connection, run, [series.series_id]),
             record.settings(run, case.request.address(), *_refit_settings(case)),
         ]
-    return Report(f"{series.product} {series.origin} {series.destination}", story.title(series), parts)
+    return Report(f"{series.product} {series.origin} {series.destination}", story.title(case), parts)
 
 
 def _refit(case: Case) -> list[Component]:

@@ -31,7 +31,7 @@ def visit(fitted, serve, page):
 
     def open_series(origin, more=""):
         page.goto(f"{address}/series?run=1&id={series_id(fitted, origin)}{more}")
-        return traces(page, FIGURES[0])
+        return traces(page, "trade-figure" if origin == "IN" else FIGURES[0])  # India is too short for a fit
 
     open_series.address = address
     return open_series

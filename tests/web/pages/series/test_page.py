@@ -37,8 +37,19 @@ def test_from_the_queue_to_four_figures_and_a_refit(fitted, serve, page):
     blob = stored_blob(fitted)
     page.goto(serve(fitted) + "/?origin=CN&destination=IT")
     page.locator("#page a[href^='/series']").first.click()
-    expect(page.locator("#series-sentence")).to_have_text(re.compile(r"Imports fell by \d+ t a month .* in May 2018\."))
-    expect(page.locator("#series-reasons")).to_contain_text("Flagged The shift is too large to be noise")
+    before, after = FALL[4:16].mean(), FALL[16:28].mean()
+    expect(page.locator("#series-sentence")).to_have_text(
+        f"Imports fell from {before:,.0f} t to {after:.0f} t a month (−{100 - 100 * after / before:.0f}%) in May 2018."
+    )
+    expect(page.locator("#series-particulars")).to_contain_text("of May 2017 to Apr 2018 and of May 2018 to Apr 2019")
+    assert traces(page, "trade-figure")[f"After: {after:.0f} t"]["y"] == pytest.approx([after, after])
+    expect(page.locator("#series-reasons")).to_contain_text("Flagged Very unlikely to be chance")
+    expect(page.locator("#series-counterparts")).to_contain_text("from Thailand +4")
+    for part in ("#series-sentence", "#trade-figure", ".nsewdrag[data-subplot='xy2']", "#triage"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("q-value", exact=True)).to_be_hidden()
+    page.click("#series-statistics summary")
+    expect(page.get_by_text("q-value", exact=True)).to_be_visible()
     np.testing.assert_allclose(unpack(blob).y, FALL)
     assert_drawn(page, unpack(blob))
     assert "2020-04-01" in traces(page, "wedge-figure")["Outlier"]["x"]
@@ -124,6 +135,7 @@ def test_each_shift_is_chosen_with_its_own_wedge_and_finding(visit, fitted, page
 def test_counterparts_measures_and_notes_follow_and_names_stay_text(visit, page):
     visit("CN")
     expect(page.locator(".series-head")).to_contain_text(MARKUP)
+    page.click("#series-comparison summary")
     assert list(traces(page, "counterparts-figure")) == ["This series", "from Thailand"]
     expect(page.locator(".counterpart-group p")).to_have_text(re.compile(r"accounting for [67]\d% of the volume lost"))
     np.testing.assert_allclose(traces(page, "price-figure")["Unit price"]["y"], 2000)
@@ -132,7 +144,7 @@ def test_counterparts_measures_and_notes_follow_and_names_stay_text(visit, page)
     page.fill("#dated-note-month", "2018-05")
     page.fill("#dated-note-text", '<b>"duty"</b> %{y} &amp;')
     page.click("#dated-note-add")
-    for figure in ("wedge-figure", "counterparts-figure"):
+    for figure in ("trade-figure", "wedge-figure", "counterparts-figure"):
         expect(page.locator(f"#{figure} .annotation-text").first).to_have_text('<b>"duty"</b> %{y} &amp;')
 
 
@@ -147,9 +159,10 @@ def test_counterparts_measures_and_notes_follow_and_names_stay_text(visit, page)
     ],
 )
 def test_every_kind_of_series_is_drawn_as_observed(visit, page, origin, words):
-    drawn = visit(origin)
-    expect(page.locator("#series-summary")).to_contain_text(words)
+    visit(origin)
+    drawn = traces(page, "trade-figure")
+    expect(page.locator(".first-sight")).to_contain_text(words)
     values = flows()["87120030", origin, "IT"]
     np.testing.assert_allclose(np.array(drawn["Observed"]["y"], float), values.round(3))
-    assert any(shape.get("name") == "gap" for shape in layout(page, "wedge-figure")["shapes"]) == np.isnan(values).any()
+    assert any(shape.get("name") == "gap" for shape in layout(page, "trade-figure")["shapes"]) == np.isnan(values).any()
     assert ("Early warning" in drawn) == (origin == "TW")

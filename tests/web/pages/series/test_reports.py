@@ -14,7 +14,7 @@ from tsdash.store.runs.surprises import early_warning
 @pytest.mark.parametrize(
     ("kind", "figures"),
     [
-        ("series", {"wedge", "objectives", "huber", "mass", "value", "price", "counterparts"}),
+        ("series", {"trade", "wedge", "objectives", "huber", "mass", "value", "price", "counterparts"}),
         ("event", {"wedge", "event-flow", "event-overlay"}),
     ],
 )

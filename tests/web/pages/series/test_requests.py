@@ -22,9 +22,9 @@ from tsdash.store.runs import run_reading
 from tsdash.web import limits
 from tsdash.web.app import create_app
 from tsdash.web.pages.series import charts, story
+from tsdash.web.pages.series.answers import first_sight
 from tsdash.web.pages.series.case import shown_case
 from tsdash.web.pages.series.request import Request
-from tsdash.web.pages.series.summary import summary
 from tsdash.web.reports import record
 
 
@@ -103,19 +103,22 @@ def test_a_refit_with_the_runs_model_is_the_stored_fit(fitted):
 
 
 def test_reasons_follow_the_queues_limits(fitted):
-    assert "too small to matter" in str(summary(case_of(fitted, market="90")))
+    assert "too small to matter" in str(first_sight(case_of(fitted, market="90")))
 
 
 def test_the_gap_note_is_shown(fitted):
     case = case_of(fitted)
     assert "Not published yet." in str(
-        summary(replace(case, series=replace(case.series, gap_note="Not published yet.")))
+        first_sight(replace(case, series=replace(case.series, gap_note="Not published yet.")))
     )
 
 
 @pytest.mark.parametrize(
     ("measure", "words"),
-    [("value", r"The value of imports fell by €1\.\d+M a month"), ("price", "The unit price stayed at 2,000 EUR/t")],
+    [
+        ("value", r"The value of imports fell from €\d\.\d+M to €\d+k a month"),
+        ("price", "The unit price stayed at 2,000 EUR/t"),
+    ],
 )
 def test_a_run_on_another_measure_is_told_in_its_units(fitted, measure, words):
     run = run_panel(fitted, Settings(measure=measure), workers=1)
@@ -135,8 +138,8 @@ def test_a_flow_stops_at_its_last_fall_though_an_earlier_one_is_stronger(sqlite_
     import_files(sqlite_store, [tmp_path / "one.csv"])
     run_panel(sqlite_store, workers=1)
     first, second = (story.what_happened(case_of(sqlite_store, shift=rank), significant=True) for rank in "01")
-    assert re.fullmatch("Imports fell by .* in May 2018.", first)
-    assert re.fullmatch("Imports stopped, .* in Nov 2019.", second)
+    assert re.fullmatch("Imports fell from .* in May 2018.", first)
+    assert re.fullmatch(r"Imports stopped in Nov 2019: from [\d.]+ t to 0 t a month.", second)
 
 
 def test_the_reports_command_reproduces_the_run(fitted):

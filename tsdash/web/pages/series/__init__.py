@@ -1,4 +1,4 @@
-"""The series page: what happened, the paper's four figures, a refit, and where the trade went."""
+"""The series page: what happened, where the trade went, how sure that is, the paper's figures, and a refit."""
 
 from tsdash.web.pages.series.callbacks import register
 from tsdash.web.pages.series.page import layout

@@ -12,12 +12,13 @@ from tsdash.store.database import Store
 from tsdash.web import access, shell
 from tsdash.web.components import dated_notes
 from tsdash.web.pages.series import charts, refit
+from tsdash.web.pages.series.answers.happened import trade_chart, what_happened
+from tsdash.web.pages.series.answers.sureness import sureness
+from tsdash.web.pages.series.answers.whereabouts import whereabouts
 from tsdash.web.pages.series.case import Case, Choice, load, shown_case
-from tsdash.web.pages.series.counterparts import counterparts_card
 from tsdash.web.pages.series.measures import measures_card
 from tsdash.web.pages.series.page import main_card
 from tsdash.web.pages.series.request import REFIT_PARAMETERS, REPORT_PATH, Request
-from tsdash.web.pages.series.summary import shift_choices, summary
 
 QUERY = State("series-query", "data")
 
@@ -52,7 +53,9 @@ def register(app: Dash, store: Store) -> None:
         if not changed:
             return no_update
         case = shown_case(store, Request.from_browser(query))
-        set_props("wedge-figure", {"figure": charts.main_figure(case)})
+        set_props("series-line", {"children": trade_chart(case)})
+        if case.fit:
+            set_props("wedge-figure", {"figure": charts.main_figure(case)})
         return _more(store, case)
 
     @app.callback(
@@ -113,8 +116,10 @@ def _typed(value: Any) -> str:
 
 
 def _more(store: Store, case: Case) -> list[Any]:
-    with store.read() as connection:
-        return [*measures_card(case), *counterparts_card(connection, case)]
+    if case.series.is_trade:
+        with store.read() as connection:
+            set_props("series-went", {"children": whereabouts(connection, case)})
+    return measures_card(case)
 
 
 def _with_suggestion(case: Case) -> Case:
@@ -131,11 +136,12 @@ def _show(case: Case, before: Case) -> None:
         objectives, huber = charts.search_figures(case)
         for name, figure in {"wedge": charts.main_figure(case), "objectives": objectives, "huber": huber}.items():
             set_props(f"{name}-figure", {"figure": figure})
-        set_props("series-shifts", {"children": shift_choices(case)})
     else:
         set_props("series-figure", {"children": main_card(case)})
         set_props("series-search", {"children": charts.search_cards(case)})
-    set_props("series-summary", {"children": summary(case)})
+    set_props("series-summary", {"children": what_happened(case)})
+    set_props("series-line", {"children": trade_chart(case)})
+    set_props("series-sureness", {"children": sureness(case)})
     set_props("series-coefficients", {"children": charts.coefficients_card(case)})
     set_props("refit-problem", {"hidden": True})
     set_props("refit-outcome", {"children": refit.outcome(case)})

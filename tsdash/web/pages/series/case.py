@@ -14,14 +14,20 @@ from tsdash.figures.timeline import Timeline
 from tsdash.nlts.codec import unpack
 from tsdash.nlts.model import Model
 from tsdash.nlts.result import Fit, Shift
+from tsdash.periods import PER_YEAR
+from tsdash.reference.products import ProductNames
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.runs.measures import measure_values
+from tsdash.runs.results.shifts import ranked_shifts, sizes_of, stored_size
+from tsdash.runs.results.sizes import Size, Trade
 from tsdash.store.casework import notes
 from tsdash.store.casework.sightings import WARNING
 from tsdash.store.casework.verdicts import NEAR
+from tsdash.store.data.labels import product_names
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
 from tsdash.store.runs.surprises import EarlyWarning, early_warning
+from tsdash.store.tables.base import fitted_measure
 from tsdash.web import limits
 from tsdash.web.components import formatting
 from tsdash.web.pages.series.request import Request
@@ -52,15 +58,26 @@ class Case:
     stored: Fit | None
     warning: EarlyWarning | None
     notes: list[notes.DatedNote]
+    names: ProductNames
     refit: Fit | None = None
 
     @property
     def fit(self) -> Fit | None:
         return self.refit or self.stored
 
+    @property
+    def measure(self) -> str:
+        """The run's, but for a total in unit price."""
+        return fitted_measure(self.series.scope, self.run.measure)
+
     @cached_property
     def values(self) -> NDArray[np.float64]:
-        return measure_values(self.series.mass, self.series.value, self.run.measure)
+        return measure_values(self.series.mass, self.series.value, self.measure)
+
+    @property
+    def trade(self) -> Trade:
+        y, mass, value = np.array([[self.values], [self.series.mass], [self.series.value]])
+        return Trade(y, mass, value, self.measure, PER_YEAR[self.run.calendar])
 
     @property
     def timeline(self) -> Timeline:
@@ -68,7 +85,7 @@ class Case:
 
     @property
     def unit(self) -> str:
-        return formatting.measure_unit(self.run.measure, self.series.unit, self.series.currency)
+        return formatting.measure_unit(self.measure, self.series.unit, self.series.currency)
 
     @property
     def judged_rank(self) -> int:
@@ -77,6 +94,26 @@ class Case:
         if asked == "warning" or (self.warning and asked is None and not is_flagged(self.result, Limits())):
             return WARNING
         return self.result.rank
+
+    @property
+    def is_about_warning(self) -> bool:
+        return self.warning is not None and self.refit is None and self.judged_rank == WARNING
+
+    @property
+    def surprising(self) -> list[int]:
+        """The positions of the early warning."""
+        if self.warning is None:
+            return []
+        published = np.flatnonzero(np.isfinite(self.values)) + 1
+        return published[published >= self.timeline.position(self.warning.period)].tolist()
+
+    @property
+    def shifts(self) -> list[Shift]:
+        """Those that can be shown, in order of time: all of a refit, or those that the run kept."""
+        if self.refit is not None:
+            return list(self.refit.estimated_shifts)
+        kept = {self.timeline.position(result.period) for result in self.series.results if result.period is not None}
+        return [shift for shift in (self.stored.estimated_shifts if self.stored else ()) if shift.position in kept]
 
     @property
     def stored_shift(self) -> Shift | None:
@@ -112,6 +149,22 @@ class Case:
     def marks(self) -> list[Mark]:
         dated = ((note.period(self.run.calendar), note.text) for note in self.notes)
         return [Mark(self.timeline.position(period), text) for period, text in dated if period is not None]
+
+    def result_at(self, shift: Shift) -> run_reading.Result:
+        """What the run kept of one of the stored fit's `shifts`."""
+        period = self.series.first_period + shift.position - 1
+        return next(result for result in self.series.results if result.period == period)
+
+    def size(self, shift: Shift) -> Size | None:
+        """The observed size of one of `shifts`; None in a run that kept only the fitted height."""
+        if self.refit is None:
+            return stored_size(self.result_at(shift), self.series.first_period)
+        beside = [other for other in ranked_shifts(self.refit) if other.position != shift.position]
+        return sizes_of(self.trade, [[shift, *beside]])[0][0]
+
+    def doubt(self, shift: Shift) -> tuple[int, int]:
+        """The first and last position at which one of `shifts` may have begun."""
+        return getattr(shift, "earliest", shift.position), getattr(shift, "latest", shift.position)
 
     def period_name(self, position: int) -> str:
         return formatting.period_name(self.series.first_period + position - 1, self.run.calendar)
@@ -153,11 +206,12 @@ def load(store: Store, request: Request) -> Case:
             raise UserError(f"Run {run.id} has no series {series_id}.")
         warning = early_warning(connection, run.id, series_id)
         dated = notes.for_series(connection, series.product, series.origin)
+        names = product_names(connection, [series.product])
     result = next((result for result in series.results if result.rank == rank), None)
     if result is None:
         raise UserError(f"This series has no shift number {rank} in run {run.id}.")
     stored = unpack(series.fit_blob) if series.fit_blob else None
-    return Case(request.changed(run=run.id), run, series, result, stored, warning, dated)
+    return Case(request.changed(run=run.id), run, series, result, stored, warning, dated, names)
 
 
 def shown_case(store: Store, request: Request) -> Case:

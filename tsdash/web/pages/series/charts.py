@@ -2,23 +2,22 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
-from tsdash.figures import search, style
+from tsdash.figures import search
 from tsdash.figures.fitted import fit_figure
-from tsdash.figures.lines import Line, overlay
 from tsdash.figures.style import Spec
 from tsdash.figures.wedge import wedge_above
+from tsdash.web.components.parts import chart, section
 from tsdash.web.pages.series import tables
 from tsdash.web.pages.series.case import Case
 
 FORECAST_YEARS = 1
-WEDGE_HEIGHT = "clamp(480px, 100vh - 290px, 720px)"  # wedge and fit on one screen
+WEDGE_HEIGHT = "clamp(480px, 100vh - 400px, 680px)"  # the wedge is in view with the top of the page
 
 WEDGE_HINT = (
-    "Each row tries the shift in one {noun} and colours the {noun}s that it fits badly. "
+    "Above, each row tries the shift in one {noun} and colours the {noun}s that it fits badly. "
     "Two triangles that meet tip to tip mark a shift; a vertical stripe is an outlier."
 )
 FIT_HINT = (
@@ -26,32 +25,24 @@ FIT_HINT = (
 )
 OBJECTIVES_HINT = "The best fits at each; lower is better. A deep valley is a clear shift."
 HUBER_HINT = "Settles the exact {noun} near the best candidate: the lowest point. A flat floor leaves it in doubt."
+OBJECTIVES_ALT = "Boxplots of the best objectives at each candidate position of the shift."
+HUBER_ALT = "The Huber objective around the best candidate position."
 COEFFICIENTS_HINT = (
     "The final fit, without the outliers. A trend, season or amplitude term with |t| under 2 adds little. "
-    "The shift's p here ignores the search for its date: judge the shift by the adjusted t."
+    "The shift's p here ignores the search for its date: judge the shift by the statistics under How sure."
 )
 
 
-def graph(figure: Spec, name: str, height: str | None = None) -> Component:
-    """The height is reserved, so that the page does not jump when the figure arrives."""
-    size = {"height": height or f"{figure['layout']['height']}px"}
-    return dcc.Graph(id=name, figure=figure, config=style.GRAPH_CONFIG, style=size, responsive=True)
-
-
-def card(title: str, hint: str, *content: Component, tools: Sequence[Component] = ()) -> Component:
-    heading = html.H2(title, className="card-title")
-    head = html.Div([heading, *tools], className="row") if tools else heading
-    return html.Section([head, html.P(hint, className="hint"), *content], className="card")
+def card(title: str, hint: str, *content: Component) -> Component:
+    return section(title, html.P(hint, className="hint"), *content)
 
 
 def main_figure(case: Case) -> Spec:
     fit, timeline = case.fit, case.timeline
-    if fit is None:
-        return overlay([Line("Observed", case.values)], timeline, unit=case.unit, marks=case.marks)
+    assert fit is not None
     steps = 0 if fit.pattern in ("sparse", "constant") else FORECAST_YEARS * (fit.model.period or 12)
-    ringed = _surprising(case)
     below = fit_figure(
-        fit, timeline, shift=case.shift, unit=case.unit, forecast=steps, notes=case.marks, surprising=ringed
+        fit, timeline, shift=case.shift, unit=case.unit, forecast=steps, notes=case.marks, surprising=case.surprising
     )
     if not len(fit.positions):
         return below
@@ -64,14 +55,18 @@ def has_wedge(case: Case) -> bool:
     return case.fit is not None and len(case.fit.positions) > 0
 
 
-def main_card(case: Case, tools: Sequence[Component] = ()) -> Component:
-    figure = graph(main_figure(case), "wedge-figure", WEDGE_HEIGHT if has_wedge(case) else None)
+def main_card(case: Case, tools: Sequence[Component] = ()) -> list[Component]:
+    """Nothing for a series that was not fitted."""
     if case.fit is None:
-        return card("Observed", "A grey band is missing data, not zero.", figure)
+        return []
     if not has_wedge(case):
-        return card("Observed and fitted", "There was no shift to search for, so there is no wedge.", figure)
-    hint = f"{WEDGE_HINT.format(noun=case.timeline.noun)} {FIT_HINT}"
-    return card("Double wedge and fit", hint, figure, tools=tools)
+        figure = chart(main_figure(case), "The observed figures and the fitted line.", "wedge-figure")
+        return [card("Observed and fitted", "There was no shift to search for, so there is no wedge.", figure)]
+    alt = "The double wedge above the observed figures, the fitted line and the outliers."
+    heading = html.Div([html.H2("Double wedge and fit", className="card-title"), *tools], className="row")
+    hint = html.P(f"{WEDGE_HINT.format(noun=case.timeline.noun)} {FIT_HINT}", className="hint")
+    figure = chart(main_figure(case), alt, "wedge-figure", WEDGE_HEIGHT)
+    return [html.Section([heading, figure, hint], className="card")]
 
 
 def search_cards(case: Case) -> list[Component]:
@@ -79,8 +74,8 @@ def search_cards(case: Case) -> list[Component]:
         return []
     objectives, huber = search_figures(case)
     cards = [
-        card("Objective at each candidate", OBJECTIVES_HINT, graph(objectives, "objectives-figure")),
-        card("Huber refinement", HUBER_HINT.format(noun=case.timeline.noun), graph(huber, "huber-figure")),
+        card("Objective at each candidate", OBJECTIVES_HINT, chart(objectives, OBJECTIVES_ALT, "objectives-figure")),
+        card("Huber refinement", HUBER_HINT.format(noun=case.timeline.noun), chart(huber, HUBER_ALT, "huber-figure")),
     ]
     return [html.Div(cards, className="series-pair")]
 
@@ -95,10 +90,3 @@ def coefficients_card(case: Case) -> list[Component]:
     if case.fit is None:
         return []
     return [card("Coefficients", COEFFICIENTS_HINT, tables.coefficients(case.fit))]
-
-
-def _surprising(case: Case) -> list[int]:
-    if case.warning is None:
-        return []
-    published = np.flatnonzero(np.isfinite(case.values)) + 1
-    return published[published >= case.timeline.position(case.warning.period)].tolist()

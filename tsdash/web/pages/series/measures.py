@@ -7,8 +7,9 @@ from dash.development.base_component import Component
 from tsdash.figures.lines import Line, overlay
 from tsdash.runs.measures import MEASURES, measure_values
 from tsdash.web.components import formatting as fmt
+from tsdash.web.components.parts import chart
 from tsdash.web.pages.series.case import Case
-from tsdash.web.pages.series.charts import card, graph
+from tsdash.web.pages.series.charts import card
 
 HINT = (
     "Goods declared below their worth show in the unit price alone. "
@@ -31,8 +32,15 @@ def _panel(case: Case, measure: str) -> Component:
     unit = fmt.measure_unit(measure, series.unit, series.currency)
     line = Line(name, measure_values(series.mass, series.value, measure))
     position = None if case.result.period is None else case.timeline.position(case.result.period)
-    figure = overlay([line], case.timeline, shift=position, marks=case.marks, height=HEIGHT)
+    figure = overlay(
+        [line], case.timeline, shift=position, direction=case.result.direction, marks=case.marks, height=HEIGHT
+    )
     figure["layout"]["margin"] = {"l": 40, "r": 8, "t": 6, "b": 24}
     for label in figure["layout"]["annotations"]:
         label["text"] = "●"  # the panels are too narrow for a note's words, which stay in its hover label
-    return html.Div([html.H3(f"{name}, {unit}" if unit else name), graph(figure, f"{measure}-figure")])
+    return html.Div(
+        [
+            html.H3(f"{name}, {unit}" if unit else name),
+            chart(figure, f"{name} over time.", f"{measure}-figure", tools=False),
+        ]
+    )

@@ -7,10 +7,10 @@ from tsdash.errors import UserError
 from tsdash.store.database import Store
 from tsdash.web import shell
 from tsdash.web.pages.series import charts, story
+from tsdash.web.pages.series.answers import first_sight
 from tsdash.web.pages.series.case import Case, load
 from tsdash.web.pages.series.refit import refit_card
 from tsdash.web.pages.series.request import REPORT_PATH, Request
-from tsdash.web.pages.series.summary import shift_choices, summary
 from tsdash.web.triage import of_series
 
 
@@ -23,6 +23,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
             problem = str(error)
     shown = case.request.without_refit() if problem else case.request
     main = [
+        first_sight(case),
         html.Div(main_card(case), id="series-figure"),
         html.Div(charts.search_cards(case), id="series-search"),
         html.Div(charts.coefficients_card(case) if case.refit else [], id="series-coefficients"),
@@ -33,7 +34,6 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     return html.Div(
         [
             _head(case, shown),
-            html.Div(summary(case), id="series-summary"),
             html.Div([html.Div(main, className="stack"), html.Aside(side, className="stack")], className="series-body"),
             dcc.Store(id="series-query", data=dict(shown.query)),
             dcc.Store(id="series-drawn"),
@@ -42,11 +42,10 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     )
 
 
-def main_card(case: Case) -> Component:
+def main_card(case: Case) -> list[Component]:
     low, high = case.request.colour_limits()
     limits = [_limit("White below", "wedge-white", low), _limit("Black from", "wedge-black", high)]
-    tools = [html.Div(shift_choices(case), id="series-shifts", className="row"), html.Div(limits, className="row push")]
-    return charts.main_card(case, tools)
+    return charts.main_card(case, [html.Div(limits, className="row push")])
 
 
 def _limit(label: str, name: str, value: float) -> Component:
@@ -56,8 +55,8 @@ def _limit(label: str, name: str, value: float) -> Component:
 
 def _head(case: Case, shown: Request) -> Component:
     names = [
-        html.H1(story.title(case.series)),
-        html.P(story.subtitle(case), className="muted"),
+        html.H1(story.title(case)),
+        html.P(story.subtitle(case), className="muted", title=story.subtitle(case)),
     ]
     report = html.A(
         "Case report", id="series-report", href=shown.address(REPORT_PATH), download="", className="button small"

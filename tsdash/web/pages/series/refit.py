@@ -72,7 +72,7 @@ def suggest(case: Case) -> tuple[Choice, list[Component]]:
     return best, [
         html.H3(f"Suggested model: {best}"),
         html.P(NEIGHBOURS_HINT, className="hint"),
-        table(("A/B/G", "Shift", "Size", "p"), rows),
+        table(("A/B/G", "Shift", "Step", "p"), rows),
     ]
 
 

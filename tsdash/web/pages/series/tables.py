@@ -19,7 +19,7 @@ def coefficients(fit: Fit) -> Component:
 
 def comparison(case: Case) -> Component:
     stored, refit = _facts(case, case.stored, case.stored_shift), _facts(case, case.refit, case.shift)
-    names = ["Model A/B/G", "Coverage", "Shift", f"Size, {unit_name(case.unit)}" if case.unit else "Size", "Paper's t"]
+    names = ["Model A/B/G", "Coverage", "Shift", f"Step, {unit_name(case.unit)}" if case.unit else "Step", "Paper's t"]
     names += ["Adjusted t", "p-value", "Shifts fitted", "Outliers"]
     return table(("", "Stored", "Refit"), zip(names, stored, refit, strict=True), id="refit-comparison")
 

@@ -11,43 +11,68 @@ from tsdash.casework.reporting_changes import reporting_change_at
 from tsdash.figures.lines import Line, overlay
 from tsdash.figures.style import Spec
 from tsdash.reference.countries import country_name
-from tsdash.runs.flags import Limits
+from tsdash.runs.flags import Limits, is_significant
 from tsdash.runs.measures import measure_values
 from tsdash.store.runs import run_reading
 from tsdash.web.components import formatting as fmt
-from tsdash.web.components.parts import table
+from tsdash.web.components.parts import chart, table
 from tsdash.web.links import series_url, url
+from tsdash.web.pages.series import story
 from tsdash.web.pages.series.case import Case
-from tsdash.web.pages.series.charts import card, graph
 
-ROWS, LINES = 6, 5
+ROWS, LINES, NAMED = 6, 5, 3
+_TELLING = 0.25  # of the volume: the first kind that accounts for this much is the one that is told
 HINT = (
     f"Opposite shifts within {WINDOW_MONTHS} months of the stored one, the closest in time and size first. "
     "The three kinds are rival explanations, so their shares do not add up."
 )
 
 
-def counterparts_card(connection: Connection, case: Case) -> list[Component]:
+def counterparts_part(connection: Connection, case: Case) -> list[Component]:
+    """The best explanation in a sentence, with all of them one click away."""
     groups = counterparts(connection, case.run, case.series.series_id, case.result.rank)
     if not groups:
         return []
-    content = _wider_picture(connection, case)
-    if any(group.members for group in groups):
-        content.append(graph(_overlay(connection, case, groups), "counterparts-figure"))
-    content += [_group(case, group) for group in groups]
-    return [card("Counterparts", HINT, *content)]
+    found = [group for group in groups if group.members]
+    if not found:
+        nothing = f"No related flow moved the other way within {WINDOW_MONTHS} months."
+        return [html.P(nothing, id="series-counterparts"), *_wider_picture(connection, case)]
+    alt = "This series and its closest counterparts over time."
+    folded = [
+        html.Summary("Compare the flows"),
+        html.P(HINT, className="hint"),
+        chart(_overlay(connection, case, groups), alt, "counterparts-figure", tools=False),
+        *(_group(case, group) for group in groups),
+    ]
+    best = next((group for group in found if (group.share or 0) >= _TELLING), None)
+    return [
+        html.P(_in_short(case, best or max(found, key=lambda group: group.share or 0)), id="series-counterparts"),
+        *_wider_picture(connection, case),
+        html.Details(folded, id="series-comparison"),
+    ]
+
+
+def _in_short(case: Case, group: Group) -> list[Component | str]:
+    largest = sorted(group.members, key=lambda member: -abs(member.height))
+    parts: list[Component | str] = [f"{group.title}: "]
+    for place, member in enumerate(largest[:NAMED]):
+        link = html.A(_name(group.kind, member), href=series_url(case.run.id, member.series_id, member.rank))
+        parts += [", " * bool(place), link, f" {story.amount(case, member.height, sign=True)}"]
+    more = f" and {len(largest) - NAMED} more" * (len(largest) > NAMED)
+    change = "fall" if case.result.direction < 0 else "rise"
+    share = "" if group.share is None else f", together {fmt.percent(100 * group.share)} of this {change}"
+    doubt = "" if is_significant(case.result, Limits()) else " The shift could be chance, and so could any match."
+    return [*parts, f"{more}{share}.{doubt}"]
 
 
 def _wider_picture(connection: Connection, case: Case) -> list[Component]:
     series, result = case.series, case.result
     notices: list[Component] = []
-    if result.q_value > Limits().q:
-        notices.append(html.P("The shift itself could be noise, and so could any match.", className="notice"))
     event = event_of(connection, case.run, series.series_id, result.rank)
     if event is not None and len(event.destinations) > 1:
         link = html.A("Open the event", href=url("/event", run=case.run.id, id=series.series_id, shift=result.rank))
         text = f"The same shift is flagged in {len(event.destinations)} destinations. "
-        notices.append(html.P([text, html.Span(link, className="screen-only")], className="notice"))
+        notices.append(html.P([text, html.Span(link, className="screen-only")]))
     if result.period is not None:
         change = reporting_change_at(connection, case.run, series.destination, result.period)
         notices += [] if change is None else [html.P(change.sentence, className="notice warn")]
@@ -90,7 +115,9 @@ def _overlay(connection: Connection, case: Case, groups: list[Group]) -> Spec:
     lines = [Line("This series", case.values)]
     lines += [Line(_name(kind, member), _aligned(case, observed[member.series_id])) for kind, member in closest]
     position = None if case.result.period is None else case.timeline.position(case.result.period)
-    return overlay(lines, case.timeline, unit=case.unit, marks=case.marks, shift=position)
+    return overlay(
+        lines, case.timeline, unit=case.unit, marks=case.marks, shift=position, direction=case.result.direction
+    )
 
 
 def _aligned(case: Case, other: run_reading.Observed) -> run_reading.Floats:
