@@ -135,3 +135,10 @@ def test_what_is_new_began_lately_is_only_now_clear_or_was_revised(store):
         assert [(one.period, why) for one, why in news.new_leads(connection, second)] == [(MAY, "clear")]
         assert [row.series_id for row in news.new_warnings(connection, second)] == [FRANCE]
         assert (news.morning_count(connection, first), news.morning_count(connection, second)) == (0, 1)
+
+
+def test_after_a_run_that_sought_no_leads_only_recent_ones_are_new(sqlite_store):
+    month(sqlite_store, MAY + 20)
+    run = month(sqlite_store, MAY + 21, leads=[lead(MAY), lead(MAY + 15)])
+    with sqlite_store.read() as connection:
+        assert novelty.of_leads(connection, run) == {lead(MAY + 15).key: "lately"}

@@ -1,1 +1,1 @@
-"""What analysts decide and write, and the events that they work on."""
+"""What analysts decide and write, the cases that they work on, and what is new in a run."""

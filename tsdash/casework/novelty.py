@@ -18,6 +18,7 @@ from tsdash.store.casework.sightings import Sighting
 from tsdash.store.casework.verdicts import FAR, NEAR
 from tsdash.store.runs import leads, sighted
 from tsdash.store.runs.run_reading import FlagLimits, Observed, Run, load_observed, previous_run
+from tsdash.store.tables.base import SERIES
 
 Novelty = Literal["lately", "clear", "revised"]
 
@@ -31,11 +32,13 @@ LATELY_MONTHS = 9  # before the end of the previous run: five to confirm a shift
 REVISION = 0.5  # of one period's shift: by this much in all must the earlier figures have changed
 
 
-def of_shifts(connection: Connection, run: Run, previous: Run | None, limits: FlagLimits) -> dict[ShiftKey, Novelty]:
+def of_shifts(
+    connection: Connection, run: Run, previous: Run | None, limits: FlagLimits, scope: str = SERIES
+) -> dict[ShiftKey, Novelty]:
     """For each shift that is flagged now and was not in the previous run."""
     if previous is None:
         return {}
-    new = sighted.new_shifts(connection, run, previous, limits)
+    new = sighted.new_shifts(connection, run, previous, limits, scope)
     ids = {series_id for series_id, _ in new}
     now, then = (sighted.in_run(connection, one, ids, limits) for one in (run, previous))
     described = {}
@@ -54,6 +57,7 @@ def of_leads(connection: Connection, run: Run) -> dict[str, Novelty]:
     told = defaultdict(list)
     for row in leads.lead_rows(connection, previous.id):
         told[row.flow, row.partner, row.topic, row.direction].append(row)
+    had_leads = bool(told) or "leads" in previous.summary
     unmatched = [
         row.key
         for row in leads.lead_rows(connection, run.id)
@@ -70,7 +74,7 @@ def of_leads(connection: Connection, run: Run) -> dict[str, Novelty]:
             described[lead.key] = lead.subject.total_id, sighting_of(run, lead), left
     found = dict(zip(described, _reasons(connection, run, previous, list(described.values())), strict=True))
     # A run from before leads were sought told no story at all.
-    return found if "leads" in previous.summary or told else {key: why for key, why in found.items() if why == "lately"}
+    return found if had_leads else {key: why for key, why in found.items() if why == "lately"}
 
 
 def new_warnings(connection: Connection, run: Run, series_ids: Iterable[int]) -> set[int]:

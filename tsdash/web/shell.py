@@ -21,6 +21,7 @@ SECTIONS = {
     "/market": "Markets",
     "/latest": "Latest months",
     "/digest": "Digest",
+    "/cases": "Cases",
     "/data": "Data",
 }
 

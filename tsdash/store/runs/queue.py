@@ -50,7 +50,7 @@ _SORTED_BY: dict[str, ColumnElement[Any]] = {
 }
 SORTS = (*_SORTED_BY, "status")
 STATUS_FILTERS = ("open", *verdicts.STATUSES, *verdicts.OUTCOMES)
-CHANGE_FILTERS = ("new", "changed", "gone")
+CHANGE_FILTERS = ("new", "lately", "clear", "revised", "changed", "gone")
 
 
 class Key(NamedTuple):

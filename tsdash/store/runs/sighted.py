@@ -9,7 +9,7 @@ from tsdash.store.casework.sightings import WARNING, Sighting
 from tsdash.store.common import chunks
 from tsdash.store.runs import changes
 from tsdash.store.runs.run_reading import SIZE, FlagLimits, Run, flagged_clause
-from tsdash.store.tables.base import SERIES, fitted_measure
+from tsdash.store.tables.base import fitted_measure
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import early_warnings, results
 
@@ -36,8 +36,10 @@ def in_run(
     return found
 
 
-def new_shifts(connection: Connection, run: Run, previous: Run, limits: FlagLimits) -> list[tuple[int, int]]:
-    """Series and rank of each shift that is flagged now and was not then. Totals are left out."""
+def new_shifts(
+    connection: Connection, run: Run, previous: Run, limits: FlagLimits, scope: str
+) -> list[tuple[int, int]]:
+    """Series and rank of each shift that is flagged now and was not then."""
     new = changes.is_new(previous.id, flagged_clause(limits))
-    query = select(*results.c["series_id", "rank"]).where(results.c.run_id == run.id, results.c.scope == SERIES, new)
+    query = select(*results.c["series_id", "rank"]).where(results.c.run_id == run.id, results.c.scope == scope, new)
     return [(series_id, rank) for series_id, rank in connection.execute(query)]

@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from tsdash import periods
+from tsdash.casework import novelty
 from tsdash.reference.countries import country_name
 from tsdash.runs.choosing import unusual_settings
 from tsdash.store.casework.verdicts import OUTCOMES
@@ -29,6 +30,7 @@ _templates = Environment(
 _templates.globals.update(fmt=formatting, country_name=country_name, period_label=periods.label, series_url=series_url)
 _templates.globals.update(countries=country_choices, can_write=can_write, outcomes=OUTCOMES, seen=seen)
 _templates.globals.update(trade_choices=TRADE_CHOICES)
+_templates.globals.update(novelty=novelty)
 _templates.filters.update(country_name=country_name, unusual_settings=unusual_settings)
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple, Self
 
 from sqlalchemy import Connection
 
 from tsdash.errors import UserError
 from tsdash.reference.products import ProductNames
+from tsdash.store.data.labels import product_names
 from tsdash.store.runs.run_reading import Run, list_runs
 from tsdash.web.components.formatting import MEASURE_NAMES
 from tsdash.web.links import int_param, url
@@ -40,11 +42,17 @@ class View:
     def read(cls, connection: Connection, path: str, query: Mapping[str, str], filters: Collection[str]) -> Self | None:
         """None where the store has no run yet."""
         runs = list_runs(connection)
-        known = {name: text for name in (*_PLACE, *filters, *_ARRANGEMENT) if (text := query.get(name, "").strip())}
+        known = _known(query, filters)
         if not runs:
             return None
         run = _chosen_run(runs, known)
         return cls(path, known, run, runs, memo.names(connection, run))
+
+    @classmethod
+    def without_run(cls, connection: Connection, path: str, query: Mapping[str, str], filters: Collection[str]) -> Self:
+        """For a list that outlives every run. Its run is an empty one."""
+        run = Run(0, 0, "", "month", "mass", {}, 0, 0, datetime.min, {})
+        return cls(path, _known(query, filters), run, [], product_names(connection))
 
     def get(self, name: str) -> str:
         return self.query.get(name, "")
@@ -109,6 +117,10 @@ class View:
 
     def unfiltered_link(self) -> str:
         return url(self.path, **{name: self.get(name) for name in _PLACE})
+
+
+def _known(query: Mapping[str, str], filters: Collection[str]) -> dict[str, str]:
+    return {name: text for name in (*_PLACE, *filters, *_ARRANGEMENT) if (text := query.get(name, "").strip())}
 
 
 def _chosen_run(runs: list[Run], query: Mapping[str, str]) -> Run:

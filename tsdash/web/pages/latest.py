@@ -1,15 +1,27 @@
 """Latest months: surprises that are too recent to be confirmed as shifts."""
 
+from collections.abc import Iterable
+
+import numpy as np
 from sqlalchemy import Connection
 
+from tsdash.casework import novelty
+from tsdash.store.casework import findings
+from tsdash.store.casework.findings import Finding, ShiftKey
+from tsdash.store.casework.sightings import WARNING
 from tsdash.store.runs import latest
+from tsdash.store.runs.columns import Columns
+from tsdash.store.runs.queue import STATUS_FILTERS
 from tsdash.store.runs.queue_filters import Facets
+from tsdash.store.runs.run_reading import Run, previous_run
 from tsdash.web.lists import keys, memo
 from tsdash.web.lists.page import ListPage
 from tsdash.web.lists.rendering import render
 from tsdash.web.lists.sparkline import sparklines
 from tsdash.web.lists.view import View
 from tsdash.web.pages.queue.filtering import shifts_of
+from tsdash.web.triage.earlier import earlier_verdicts
+from tsdash.web.triage.states import tally_of
 
 PATH = "/latest"
 
@@ -22,12 +34,45 @@ def _draw(connection: Connection, view: View) -> str:
     chosen = keys.key_filter(connection, view, facets, window).passing(warnings)
     if view.direction:
         chosen &= warnings["difference"] * view.direction > 0
+    new = _new(connection, run, warnings)
+    if view.choice("change", ("new",)):
+        chosen &= np.isin(warnings["id"], list(new))
+    if status := view.choice("status", STATUS_FILTERS):
+        states = _findings(connection, run, warnings["id"][chosen]).values()
+        chosen &= np.isin(warnings["id"], [one.series_id for one in states if _has(one, status)])
     paging = view.paging(int(chosen.sum()))
     ranked = warnings.sort(chosen, warnings[view.choice("sort", latest.SORTS, "t")], view.descending)
     rows = latest.rows(connection, run.id, warnings["id"][ranked[paging.rows]].astype(int).tolist())
     lines = sparklines(connection, run.measure, rows)
-    return render("latest.html", view=view, paging=paging, facets=facets, rows=rows, sparklines=lines)
+    found = {key[0]: one for key, one in _findings(connection, run, [row.series_id for row in rows]).items()}
+    return render(
+        "latest.html",
+        view=view,
+        paging=paging,
+        facets=facets,
+        rows=rows,
+        sparklines=lines,
+        found=found,
+        new=new,
+        earlier=earlier_verdicts(connection, run.measure, {series_id: one.id for series_id, one in found.items()}),
+        tally_of=tally_of,
+        warning_rank=WARNING,
+    )
 
 
-_LIST = ListPage("latest", PATH, keys.FILTERS, _draw)
+def _new(connection: Connection, run: Run, warnings: Columns) -> set[int]:
+    previous, ids = previous_run(connection, run), warnings["id"].astype(int).tolist()
+    question = ("new warnings", previous and previous.id)
+    return memo.parts.get(connection, run, question, lambda: novelty.new_warnings(connection, run, ids))
+
+
+def _findings(connection: Connection, run: Run, series_ids: Iterable[float]) -> dict[ShiftKey, Finding]:
+    return findings.of_shifts(connection, run.id, [(int(series_id), WARNING) for series_id in series_ids])
+
+
+def _has(finding: Finding, status: str) -> bool:
+    return finding.status != "closed" if status == "open" else status in (finding.status, finding.outcome)
+
+
+_LIST = ListPage("latest", PATH, (*keys.FILTERS, "status", "change"), _draw)
 layout, register = _LIST.layout, _LIST.register

@@ -109,7 +109,8 @@ def test_new_changed_and_gone(store, client):
     add_run(store, [shift("1 CN IT", 10), shift("2 CN IT", 9), shift("3 CN DE", 8), shift("4 CN IT", 7, q_value=0.5)])
     now = [shift("1 CN IT", 11, "2019-08"), shift("2 CN IT", 20), shift("3 CN DE", 2, q_value=0.5), shift("4 CN IT", 7)]
     add_run(store, now)
-    assert Listing(client).counts == {"flagged": 3, "open": 3, "new": 1, "changed": 1, "gone": 1}
+    why_new = {"lately": 0, "clear": 1, "revised": 0}
+    assert Listing(client).counts == {"flagged": 3, "open": 3, "new": 1, "changed": 1, "gone": 1, **why_new}
     assert Listing(client, "destination=DE").counts == {"flagged": 0, "open": 0, "new": 0, "changed": 0, "gone": 1}
     new, changed, gone = (Listing(client, f"change={change}") for change in ("new", "changed", "gone"))
     assert (new.products, changed.products, gone.products) == (["4"], ["2"], ["3"])

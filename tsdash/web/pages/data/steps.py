@@ -5,6 +5,7 @@ from functools import partial
 
 from tsdash.errors import UserError
 from tsdash.importing import Report, import_files
+from tsdash.runs.choosing import standing
 from tsdash.runs.run import run_panels
 from tsdash.runs.settings import Settings
 from tsdash.store.database import Store
@@ -58,9 +59,11 @@ def fit(store: Store, settings: Settings) -> None:
     def work(worker: Worker) -> None:
         skipped: list[str] = []
         runs = run_panels(store, settings, partial(worker.advance, FITTING), skipped=skipped.append)
+        with store.read() as connection:
+            remarks = [*(f"Skipped: {reason}." for reason in skipped), standing(connection, runs[-1])]
         with worker.state() as state:
             state.imported = None
-            state.landing = Landing(url("/", run=runs[-1].id), " ".join(f"Skipped: {reason}." for reason in skipped))
+            state.landing = Landing(url("/", run=runs[-1].id), " ".join(filter(None, remarks)))
 
     jobs.start(store, "Reading the series", limits.fit_slot(), work)
 

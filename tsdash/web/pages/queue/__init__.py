@@ -32,6 +32,7 @@ from tsdash.web.pages.queue.overview import Overview, overview
 from tsdash.web.pages.queue.selection import FILTERS, PATTERNS, read_selection
 from tsdash.web.routes import add_route
 from tsdash.web.triage.actions import seen
+from tsdash.web.triage.earlier import earlier_verdicts
 from tsdash.web.triage.states import Badge, tally_of
 
 PATH = "/"
@@ -83,6 +84,7 @@ def _page(
     shown = listed.page(view.sort, view.descending, paging.rows)
     rows = queue.rows(connection, selection.runs, selection.gone, [key for key in shown if isinstance(key, queue.Key)])
     of_key = {queue.Key(row.series_id, row.rank): row for row in rows}
+    shown_findings = {row.series_id: None if row.reopened else row.finding_id for row in rows}
     calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
     return rendering.render(
         "queue.html",
@@ -94,6 +96,8 @@ def _page(
         opened=listed.opened,
         paging=paging,
         sparklines=sparklines(connection, view.run.measure, rows),
+        novelties={} if selection.gone else listed.novelties,
+        earlier=earlier_verdicts(connection, view.run.measure, shown_findings),
         overview=strip,
         facets=facets,
         patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],

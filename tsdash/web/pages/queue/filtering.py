@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection
 
+from tsdash.casework import novelty
+from tsdash.casework.novelty import Novelty
 from tsdash.leads.reporting_changes import MIN_FLOWS
 from tsdash.runs.flags import Limits
 from tsdash.store.casework import verdicts
+from tsdash.store.casework.findings import ShiftKey
 from tsdash.store.runs import queue
 from tsdash.store.runs.columns import Columns, Mask, Places
 from tsdash.store.runs.queue_filters import KeyFilter
-from tsdash.store.runs.run_reading import Run
+from tsdash.store.runs.run_reading import Run, get_run
 from tsdash.web.lists import memo
 from tsdash.web.pages.queue.folding import Fold, Group, find_groups
 
@@ -98,10 +101,28 @@ class FilteredShifts:
     def opened(self) -> Group | None:
         return next((group for group in self.groups if group.key == self.selection.group), None)
 
+    @cached_property
+    def novelties(self) -> dict[ShiftKey, Novelty]:
+        """Why each new shift is new."""
+        runs = self.selection.runs
+
+        def work_out() -> dict[ShiftKey, Novelty]:
+            previous = get_run(self._connection, runs.previous_id) if runs.previous_id else None
+            return novelty.of_shifts(self._connection, self.run, previous, runs.limits, runs.scope)
+
+        return memo.parts.get(self._connection, self.run, ("novelties", runs), work_out)
+
     def flagged(self, change: str = "") -> Mask:
         if self.selection.gone:
             return self.narrowed
+        if change in novelty.NAMES:
+            question = ("novel", self.selection.runs, change)
+            return self.narrowed & memo.parts.get(self._connection, self.run, question, lambda: self._novel(change))
         return self.narrowed & self._among(queue.flagged, self.selection.runs, change)
+
+    def _novel(self, why: str) -> Mask:
+        codes = [queue.code_of(key) for key, reason in self.novelties.items() if reason == why]
+        return np.isin(queue.codes_of(self.shifts), codes)
 
     def with_status(self, passing: Mask, status: str) -> Mask:
         if not status:

@@ -24,7 +24,7 @@ class Bar(NamedTuple):
 class Overview:
     flagged: int
     open: int
-    changes: dict[str, int]  # empty for a first run
+    changes: dict[str, int]  # empty for a first run; lately counts only what is not closed
     bars: list[Bar]
     tallest: int
 
@@ -33,7 +33,8 @@ def overview(listed: FilteredShifts) -> Overview:
     selection, now, changes = listed.selection, listed.switched(gone=False), {}
     if selection.runs.previous_id:
         gone = listed.switched(gone=True)
-        changes = {change: now.count(now.flagged(change)) for change in ("new", "changed")}
+        changes = {change: now.count(now.flagged(change)) for change in ("new", "clear", "revised", "changed")}
+        changes["lately"] = now.count(now.with_status(now.flagged("lately"), "open"))
         changes["gone"] = gone.count(gone.flagged())
     drawn = listed.with_status(listed.flagged(selection.change), selection.status)
     bars = _bars(listed.run, listed.shifts["month"][drawn].astype(np.int64), listed.shifts["direction"][drawn])
