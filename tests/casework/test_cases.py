@@ -27,13 +27,15 @@ def test_two_warnings_become_one_case_that_outlives_its_lead_and_every_run(store
     runs = [month(store, MAY, warnings=[(GERMANY, MAY, -200.0), (FRANCE, MAY, -100.0)])]
     act(store, runs[0], rank=WARNING, verdict="in review")
     act(store, runs[0], "b", FRANCE, WARNING, verdict="suspicious")
-    assert [case.changes for case in cases(store)] == [(), ()]
+    assert [(case.verdict, case.size, case.changes) for case in cases(store)] == [("suspicious", -300, ())]
 
     runs.append(month(store, MAY + 4, STORY[:1]))
-    assert [case.changes for case in cases(store)] == [
-        ("Confirmed as a shift: −200 t from May 2022.",),
-        ("The early warning has ended, and no shift is confirmed so far.",),
-    ]
+    [case] = cases(store)
+    assert [case.changes] == told(store, runs[-1])
+    assert case.changes == (
+        "France: The early warning has ended, and no shift is confirmed so far.",
+        "Germany: Confirmed as a shift: −200 t from May 2022.",
+    )
 
     runs.append(month(store, MAY + 5, STORY, leads=[lead()]))
     [case] = cases(store)
@@ -94,8 +96,8 @@ def test_a_finding_taken_up_in_a_closed_lead_is_a_case_of_its_own(sqlite_store):
 def test_mine_is_what_i_was_given_took_up_or_asked_to_be_reminded_of(sqlite_store):
     run = month(sqlite_store, shifts=STORY)
     act(sqlite_store, run, "a", GERMANY, verdict="in review")
-    act(sqlite_store, run, "a", FRANCE, verdict="in review", assignee="b")
-    act(sqlite_store, run, "c", FRANCE, remind=1)
+    act(sqlite_store, run, "a", GAINER, verdict="in review", assignee="b")
+    act(sqlite_store, run, "c", GAINER, remind=1)
     assert [[case.belongs_to(user) for user in "abc"] for case in cases(sqlite_store)] == [
         [True, False, False],
         [False, True, True],

@@ -8,7 +8,8 @@ from sqlalchemy import Connection, Row
 from tsdash.casework import novelty
 from tsdash.casework.cases.case import Case
 from tsdash.casework.cases.changes import between
-from tsdash.casework.cases.gathering import all_cases, cases_in
+from tsdash.casework.cases.gathering import cases_in, unmerged_cases
+from tsdash.casework.cases.merging import merged
 from tsdash.casework.lead_verdicts import lead_states
 from tsdash.casework.novelty import Novelty
 from tsdash.leads.lead import Lead
@@ -41,20 +42,22 @@ def new_warnings(connection: Connection, run: Run) -> list[Row[Any]]:
 
 def changed_cases(connection: Connection, run: Run) -> list[Case]:
     """The run's cases with what has changed in them since the previous run, or with a reminder that is due."""
-    cases = [case for case in all_cases(connection) if case.run and case.run.id == run.id]
+    cases = [case for case in unmerged_cases(connection) if case.run and case.run.id == run.id]
     previous = previous_run(connection, run)
     earlier = cases_in(connection, previous, [one for case in cases for one in case.findings]) if previous else []
     was = {one.id: case for case in earlier for one in case.findings}
-    changed = []
-    for case in cases:
+
+    def since_previous(case: Case) -> tuple[str, ...]:
         then, judged = was.get(case.id), case.finding.judged
-        changes = case.changes
         if previous and then and not (judged and judged.run_id >= previous.id):
-            changes = between(case, then.now, then.series_id == case.series_id, previous.last_period)
-        if case.is_due:
-            changes = (f"The reminder for {case.remind_on} is due.", *changes)
-        if changes:
-            changed.append(replace(case, changes=changes))
+            return between(case, then.now, then.series_id == case.series_id, previous.last_period)
+        return case.changes
+
+    changed = [
+        replace(case, changes=(f"The reminder for {case.remind_on} is due.", *case.changes)) if case.is_due else case
+        for case in merged(replace(case, changes=since_previous(case)) for case in cases)
+        if case.changes or case.is_due
+    ]
     return sorted(changed, key=lambda case: (not case.is_due, case.lead.rank if case.lead else float("inf"), case.id))
 
 

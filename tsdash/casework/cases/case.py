@@ -29,6 +29,7 @@ class Case:
     now: Sighting | None  # how that run shows it
     beside: tuple[Sighting, ...]  # what else that run flags in its series
     changes: tuple[str, ...] = ()
+    parts: tuple["Case", ...] = ()  # a case for each reporter, where it is merged from several
 
     reopened = False  # a case keeps its verdict however much it grows, and `changes` tells of that
 
@@ -53,6 +54,16 @@ class Case:
         return self.now.measure if self.now else self.finding.measure
 
     @property
+    def size(self) -> float | None:
+        """In the current run: the sum of its parts, unless they are prices or one of them is their total."""
+        shown = [(part.finding.scope, part.now.size) for part in self.parts or (self,) if part.now]
+        if totals := [size for scope, size in shown if scope != SERIES]:
+            return totals[0]
+        if not shown:
+            return None
+        return shown[0][1] if self.measure == "price" else sum(size for _, size in shown)
+
+    @property
     def period(self) -> int:
         """In which it began, as last seen."""
         return self.now.period if self.now else self.finding.period
@@ -68,7 +79,7 @@ class Case:
         if self.lead:
             return headline(self.lead)
         one, what = self.finding, finding_name(self.finding)
-        if one.scope == SERIES:
+        if one.scope == SERIES and not self.parts:
             route = " → ".join(country_name(code) for code in (one.origin, one.destination) if code)
         else:
             route = f"{'Exports to' if one.flow == 'export' else 'Imports from'} {country_name(one.partner)}"

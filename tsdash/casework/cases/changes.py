@@ -43,9 +43,14 @@ def between(case: Case, then: Sighting | None, same_series: bool, until: int) ->
 
 def size_text(finding: StoredFinding, sighting: Sighting) -> str:
     """A sighting's size, with its sign and unit."""
-    if sighting.measure == "value":
-        return money(sighting.size, finding.currency, sign=True)
-    return quantity(sighting.size, measure_unit(sighting.measure, finding.unit, finding.currency), sign=True)
+    return amount(finding, sighting.measure, sighting.size)
+
+
+def amount(finding: StoredFinding, measure: str, size: float) -> str:
+    """Any size in the units of a finding's series."""
+    if measure == "value":
+        return money(size, finding.currency, sign=True)
+    return quantity(size, measure_unit(measure, finding.unit, finding.currency), sign=True)
 
 
 def _standing(case: Case, then: Sighting | None) -> list[str]:

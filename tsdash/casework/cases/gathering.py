@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from tsdash.casework.cases.case import Case
 from tsdash.casework.cases.changes import since_verdict
+from tsdash.casework.cases.merging import merged
 from tsdash.casework.lead_verdicts import LeadState, lead_states
 from tsdash.runs.flags import Limits
 from tsdash.runs.following.lead_findings import leads_near
@@ -24,6 +25,11 @@ Group = tuple[LeadState | None, list[StoredFinding]]
 
 def all_cases(connection: Connection) -> list[Case]:
     """Everything in review, suspicious or with a reminder, in any panel and measure."""
+    return merged(unmerged_cases(connection))
+
+
+def unmerged_cases(connection: Connection) -> list[Case]:
+    """The same, before the reporters of one story without a lead are put together."""
     return _as_they_stand(connection, stored.cases(connection))
 
 
@@ -32,7 +38,7 @@ def case_of(connection: Connection, finding_id: int) -> Case | None:
     found = stored.by_id(connection, [finding_id])
     if found and found[0].is_case:
         found = [one for one in stored.cases(connection) if one.panel_id == found[0].panel_id]
-    cases = _as_they_stand(connection, found)
+    cases = merged(_as_they_stand(connection, found))
     return next((case for case in cases if any(one.id == finding_id for one in case.findings)), None)
 
 

@@ -53,6 +53,11 @@ class StoredFinding:
         return self.destination if self.flow == "export" else self.origin
 
     @property
+    def reporter(self) -> str:
+        """The other of the two."""
+        return self.origin if self.flow == "export" else self.destination
+
+    @property
     def is_case(self) -> bool:
         """Whether someone has taken it up."""
         return self.status == "in review" or self.outcome == "suspicious" or self.remind_on is not None

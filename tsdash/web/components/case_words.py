@@ -1,7 +1,7 @@
 """A case's age and size, as its row and its page word them."""
 
 from tsdash.casework.cases.case import Case
-from tsdash.casework.cases.changes import size_text
+from tsdash.casework.cases.changes import amount
 from tsdash.store.common import now
 from tsdash.web.components import formatting as fmt
 
@@ -20,4 +20,4 @@ def age(case: Case) -> str:
 
 def size_now(case: Case) -> str:
     """Its size in the current run."""
-    return size_text(case.finding, case.now) if case.now else fmt.MISSING
+    return fmt.MISSING if case.size is None else amount(case.finding, case.measure, case.size)

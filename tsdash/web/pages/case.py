@@ -11,6 +11,7 @@ from tsdash.casework.triage_words import finding_name
 from tsdash.errors import UserError
 from tsdash.figures.lines import Line, overlay
 from tsdash.figures.timeline import Timeline
+from tsdash.reference.countries import country_name
 from tsdash.runs.measures import measure_values
 from tsdash.store.casework.sightings import Sighting
 from tsdash.store.casework.stored import StoredFinding
@@ -77,7 +78,7 @@ def _standing(case: Case) -> Component:
     noun = "quarter" if case.finding.calendar == "quarter" else "month"
     said = html.Ul([html.Li(change) for change in case.changes or ["Nothing has changed."]], id="case-changes")
     compared = [table(("When", "Figures until", "Seen as", "From", f"Size a {noun}"), rows, words=4)] if rows else []
-    return section("Since the verdict", said, *compared)
+    return section("Since the verdict", said, *([] if case.parts else compared))
 
 
 def _over_time(case: Case, observed: Observed | None) -> list[Component]:
@@ -90,21 +91,31 @@ def _over_time(case: Case, observed: Observed | None) -> list[Component]:
     unit = fmt.measure_unit(case.measure, finding.unit, finding.currency)
     shift = position if 1 <= position <= len(values) else None
     figure = overlay(lines, timeline, unit=unit, shift=shift, direction=case.direction, height=260)
-    return [section(f"{fmt.MEASURE_NAMES[case.measure]} in the current run", chart(figure, case.title, "case-line"))]
+    whose = "" if case.lead or not case.parts else f", {_trade(finding)},"
+    return [
+        section(f"{fmt.MEASURE_NAMES[case.measure]}{whose} in the current run", chart(figure, case.title, "case-line"))
+    ]
 
 
 def _findings(case: Case, in_run: set[int]) -> list[Component]:
-    def name(one: StoredFinding) -> Component | str:
-        text = fmt.route(one.origin, one.destination) if one.scope == SERIES else f"{fmt.route(one.partner, '')}, total"
-        return (
-            html.A(text, href=series_url(case.run.id, one.series_id)) if case.run and one.series_id in in_run else text
-        )
-
     if len(case.findings) == 1 and case.finding.series_id == case.series_id:
         return []
-    rows = [
-        (one.product, name(one), finding_name(one), size_text(one, one.judged) if one.judged else fmt.MISSING)
-        for one in case.findings
-    ]
-    listing = table(("Product", "Trade", "Finding", "Size at the verdict"), rows, words=3, id="case-findings")
-    return [section(fmt.plural(len(rows), "finding"), listing)]
+    parts = {part.id: part for part in case.parts}
+
+    def row(one: StoredFinding) -> list[Component | str]:
+        part, name = parts.get(one.id), _trade(one)
+        address = case.run and series_url(case.run.id, one.series_id, part.now.rank if part and part.now else 0)
+        link = html.A(name, href=address) if address and one.series_id in in_run else name
+        since = [" ".join(part.changes) if part else ""] if parts else []
+        then = size_text(one, one.judged) if one.judged else fmt.MISSING
+        return [one.product, link, finding_name(one), *since, then]
+
+    header = ("Product", "Trade", "Finding", *(["Since then"] if parts else []), "At the verdict")
+    listing = table(header, map(row, case.findings), words=len(header) - 1, id="case-findings")
+    return [section(fmt.plural(len(case.findings), "finding"), listing)]
+
+
+def _trade(finding: StoredFinding) -> str:
+    if finding.scope == SERIES:
+        return fmt.route(finding.origin, finding.destination) or finding.product
+    return f"{country_name(finding.partner)} in total"

@@ -70,7 +70,7 @@ def test_verdicts_by_keyboard_outlive_the_next_month(store, serve, page, tmp_pat
     import_and_fit(store, tmp_path / "second.csv", falls | {"401180": 12}, 49)
     page.reload()
     expect(page.locator("tbody .code")).to_have_text(list(falls))
-    expect(page.locator("tbody .status")).to_have_text(["Suspicious", "Explained", "Not reviewed", "Only now clear"])
+    expect(page.locator("tbody .status")).to_have_text(["Suspicious", "Explained", "Not reviewed", "Revised"])
     count(page, "new").click()
     expect(page.locator("tbody .code")).to_have_text(["401180"])
 

@@ -111,7 +111,9 @@ def test_new_changed_and_gone(store, client):
     add_run(store, now)
     why_new = {"lately": 0, "clear": 1, "revised": 0}
     assert Listing(client).counts == {"flagged": 3, "open": 3, "new": 1, "changed": 1, "gone": 1, **why_new}
-    assert Listing(client, "destination=DE").counts == {"flagged": 0, "open": 0, "new": 0, "changed": 0, "gone": 1}
+    assert {name: n for name, n in Listing(client, "destination=DE").counts.items() if n} == {"gone": 1}
+    assert Listing(client, "change=clear").rows == Listing(client, "change=new").rows
+    assert Listing(client, "change=lately").rows == []
     new, changed, gone = (Listing(client, f"change={change}") for change in ("new", "changed", "gone"))
     assert (new.products, changed.products, gone.products) == (["4"], ["2"], ["3"])
     assert "9.0 → 20.0" in changed.rows[0]
@@ -122,8 +124,9 @@ def test_latest_months(store, client):
     add_run(store, SHIFTS, warnings=[("401120 TR DE", 20, -6), ("030617 FR DE", 130, 8)])
     assert Listing(client, name="latest").rows == [
         "030617 France → Germany Crustaceans, frozen, shrimps and prawns, in shell "
-        "Nov 2021 2 months 100 t 130 t +30.0 t 30% 8.0",
-        "401120 Türkiye → Germany Tyres for buses or lorries Nov 2021 2 months 100 t 20.0 t −80.0 t 30% 6.0",
+        "Nov 2021 2 months 100 t 130 t +30.0 t 30% 8.0 Not reviewed",
+        "401120 Türkiye → Germany Tyres for buses or lorries "
+        "Nov 2021 2 months 100 t 20.0 t −80.0 t 30% 6.0 Not reviewed",
     ]
     assert Listing(client, "sort=size", "latest").products == ["401120", "030617"]
     for query in ("direction=down", "outside_eu=1", "q=4011"):
