@@ -26,7 +26,7 @@ from tsdash.sources.query import make_query
 from tsdash.store import schema_versions
 from tsdash.store.access import preferences, users
 from tsdash.store.casework import watchlists
-from tsdash.store.data import fetches, page_states
+from tsdash.store.data import fetches, imports, page_states
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
 from tsdash.web.pages.data.page_state import PageState, Upload
@@ -56,6 +56,7 @@ def fill(store, folder):
         users.start_login(connection, "analyst1")
         preferences.remember(connection, "analyst1", "trade", "dutiable")
         page_states.save(connection, "analyst1", asdict(PageState(Upload(["revised.csv"]))))
+        imports.set_choice(connection, "0" * 32, {"unit": "kg"}, "analyst1")
         page_states.add_part(connection, "analyst1", 0, 0, REVISED.encode())
         query = make_query("eurostat", ["1000"], first="2020-01", until="2022-12")
         fetches.add_fetch(connection, "made-up", asdict(query), query.last, {})

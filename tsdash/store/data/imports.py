@@ -13,6 +13,7 @@ from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables import metadata
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import (
+    import_choices,
     imports,
     label_revisions,
     observations,
@@ -34,6 +35,17 @@ def finish_import(connection: Connection, import_id: int, report: dict[str, Any]
 
 def all_imports(connection: Connection) -> Sequence[Row]:
     return connection.execute(select(imports).order_by(imports.c.id.desc())).all()
+
+
+def all_choices(connection: Connection) -> Sequence[Row]:
+    return connection.execute(select(import_choices)).all()
+
+
+def set_choice(connection: Connection, header: str, choice: dict[str, Any] | None, author: str) -> None:
+    """Remember how to read files with this header; None forgets it."""
+    connection.execute(import_choices.delete().where(import_choices.c.header == header))
+    if choice is not None:
+        connection.execute(import_choices.insert().values(header=header, choice=choice, author=author, at=now()))
 
 
 def undo(connection: Connection, import_id: int) -> None:

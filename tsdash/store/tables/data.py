@@ -96,3 +96,13 @@ label_revisions = Table(
     Column("product", Code, primary_key=True),
     Column("label", Text),  # NULL where the product had none
 )
+
+# How an analyst chose to read the files with some header.
+import_choices = Table(
+    "import_choices",
+    metadata,
+    Column("header", Code, primary_key=True),  # a digest; see tsdash.importing.choices
+    Column("choice", JSON, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("at", DateTime, nullable=False),
+)
