@@ -36,6 +36,12 @@ def test_a_search_finds_lorry_tyres_and_no_car_tyres(text):
     assert names.find(text)[0] == "401120"
 
 
+def test_a_plural_finds_the_word_and_not_all_that_begin_like_it():
+    names = ProductNames()
+    assert names.matches("401110", "cars") and not names.matches("570110", "cars")
+    assert names.matches("570110", "carp")
+
+
 def test_chapters_and_headings():
     groups = dict(ProductNames().groups(["40112090", "40111000", "030617", "airline"]))
     assert list(groups) == ["03", "0306", "40", "4011"]

@@ -101,7 +101,7 @@ class ProductNames:
             return False
         parents = (product[:size] for size in (HEADING, SUBHEADING)) if is_code(product) else ()
         texts = (self.full(product), *(hs_names().get(code, "") for code in parents))
-        return any(stem in _searchable(text) for text in texts for stem in _stems(word))
+        return any(form in _searchable(text) for text in texts for form in _forms(word))
 
     def find(self, text: str) -> list[str]:
         """All named codes that match a search, those first whose short name does, and parents before children."""
@@ -115,7 +115,7 @@ class ProductNames:
 
         def distance(code: str) -> int:
             name = _searchable(self.short(code) if len(found) <= _RANKED else self.full(code))
-            return sum(min((name.find(stem) for stem in _stems(word) if stem in name), default=999) for word in words)
+            return sum(min((name.find(form) for form in _forms(word) if form in name), default=999) for word in words)
 
         return sorted(found, key=distance)
 
@@ -172,12 +172,13 @@ def _hs_families() -> dict[tuple[str, int], list[str]]:
 
 @lru_cache(maxsize=2**15)
 def _searchable(text: str) -> str:
-    """With a space before each word, so that a stem finds only the start of one."""
-    return " " + re.sub(r"[(\"/]", " ", plain(without_exclusions(text)))
+    """With a space on both sides of each word."""
+    return " " + re.sub(r"[()\"/;:]|,(?!\d)", " ", plain(without_exclusions(text))) + " "
 
 
 @lru_cache(maxsize=64)
-def _stems(word: str) -> tuple[str, ...]:
-    """Lorry finds lorries, and tires finds tyres."""
-    stem = re.sub(r"(?<=...)(ies|y)$|(?<=...[^s])s$", "", word)
-    return tuple(f" {form}" for form in {stem, _SPOKEN.get(stem, stem)})
+def _forms(word: str) -> tuple[str, ...]:
+    """The word as the start of one, and its other forms whole: lorry finds lorries, but cars no carpets."""
+    stem = re.sub(r"(?<=...)(ies|y)$|(?<=..[^s])s$", "", word)
+    forms = (f" {start}{end} " for start in {stem, _SPOKEN.get(stem, stem)} for end in ("", "s", "y", "ies"))
+    return (f" {word}", *forms)

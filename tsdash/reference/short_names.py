@@ -72,7 +72,7 @@ def shorten(text: str, siblings: Sequence[str] = (), heading: str = "", chapter:
     ending = ", other" if is_rest and alike and "other" not in own else ""
     room, chosen = LONGEST - len(ending), {own[0], *telling}
     shared = Counter(clause for other in others for clause in set(other))
-    for clause in sorted(own, key=shared.__getitem__):
+    for clause in sorted(own, key=lambda clause: (shared[clause], not clause.startswith("for "))):
         if len(_join([one for one in own if one in chosen or one == clause])) <= room:
             chosen.add(clause)
     name = _fit([clause for clause in own if clause in chosen], others, room)
@@ -88,6 +88,8 @@ def _clauses(text: str) -> Clauses:
     text = re.sub(r",? ?\(((?:not )?(?:weighing|containing|knitted)[^()]*)\)", r", \1", text)
     for pattern in (_BRACKETS, _BRACKETS, _REMAINDER, _SAYS_LITTLE):
         text = pattern.sub("", text)
+    if text.count('"') % 2:  # its end went with an exclusion
+        text = text.rpartition('"')[0]
     for pattern, words in _PLAINER:
         text = pattern.sub(words, text)
     clauses: list[str] = []

@@ -54,8 +54,9 @@ def _prefixes(text: str, facets: Facets, names: ProductNames) -> tuple[str, ...]
     joined = [re.sub("[ .]", "", part) for part in typed if re.fullmatch("[0-9][0-9 .]*", part)]
     worded = [part for part in typed if re.search(r"[^\W\d]{3}", part)][:MOST_WORDS]
     keyless = [part for part in worded if not any(code.startswith(part) for code in facets.products)]
-    searches = [search_words(part)[:MOST_WORDS] for part in keyless]
-    named = [code for words in searches for code in facets.products if all(names.matches(code, one) for one in words)]
+    named: set[str] = set()
+    for words in map(search_words, keyless):
+        named |= set(facets.products).intersection(*(_named(names, facets.products, one) for one in words[:MOST_WORDS]))
     return tuple(sorted({*typed, *joined, *named}))
 
 
@@ -74,9 +75,14 @@ def _word(word: str, facets: Facets, names: ProductNames) -> Word:
     if word.isdigit() and (begun := tuple(code for code in facets.products if code.startswith(word))):
         return Word(begun, *exact)
     return Word(
-        tuple(code for code in facets.products if names.matches(code, word)),
+        _named(names, facets.products, word),
         *(_containing(word, country_choices(codes)) for codes in places),
     )
+
+
+@lru_cache(maxsize=64)  # a whole tariff takes a tenth of a second
+def _named(names: ProductNames, products: tuple[str, ...], word: str) -> tuple[str, ...]:
+    return tuple(code for code in products if names.matches(code, word))
 
 
 def _containing(word: str, named: Iterable[tuple[str, str]]) -> tuple[str, ...]:
