@@ -22,13 +22,21 @@ def found(fit):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_units_sign_and_offset_change_nothing(seed):
+def test_units_change_nothing(seed):
     y, _ = draw(Scenario(shift=seed % 4 * 2, outliers=2, noise_after=1 + seed % 3), np.random.default_rng(seed))
     plain = tsdash.fit(y).shift
-    for changed in (y * 1e9, y * 1e-9, y * 1e200, -y, y + 1e6):
+    for changed in (y * 1e9, y * 1e-9, y * 1e200):
         shift = tsdash.fit(changed).shift
         assert shift.position == plain.position
         assert (abs(shift.t), shift.p_value) == pytest.approx((abs(plain.t), plain.p_value), rel=1e-3)
+
+
+@pytest.mark.parametrize("changed", [-STEPPED, STEPPED + 1e6, STEPPED - 130])
+def test_sign_and_offset_change_no_clear_shift(changed):
+    # The p-value may move: whether noise grows with the level depends on where zero is.
+    fit = tsdash.fit(changed)
+    assert found(fit) == [25]
+    assert abs(fit.shift.t) == pytest.approx(abs(tsdash.fit(STEPPED).shift.t), rel=1e-3)
 
 
 def test_workers_change_nothing():

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from tsdash.nlts.evidence import adjusted, scans
-from tsdash.nlts.evidence.takeback import take_back
-from tsdash.nlts.leastsquares import alternate, fitted_variances, gram, invert, jacobian, with_steps
+from tsdash.nlts.leastsquares import alternate, gram, invert, with_steps
 from tsdash.nlts.model import Model, design
 from tsdash.nlts.paper.final_fit import final_fit
 from tsdash.nlts.paper.refinement import refine
@@ -63,7 +61,6 @@ def test_a_dependent_column_is_left_out_of_the_inverse(rng):
     inverse, others = invert(gram(rows, np.ones(20))), [0, 1, 3]
     assert not inverse[2].any()
     assert inverse[np.ix_(others, others)] == pytest.approx(np.linalg.inv(rows[others] @ rows[others].T))
-    assert fitted_variances(rows, inverse) == pytest.approx(np.diag(np.linalg.pinv(rows, 1e-9) @ rows))
 
 
 def test_median_and_mad_skip_gaps(y):
@@ -88,30 +85,3 @@ def test_huber_refinement(y, truth):
     sizes = np.abs([(y - truth @ with_steps(DESIGN, np.array([p])))[window - 1] / 0.2 for p in window])
     assert criterion == pytest.approx(np.where(sizes <= 2, sizes**2 / 2, 2 * sizes - 2).sum(axis=1))
     assert window[criterion.argmin()] == 20
-
-
-def test_variance_under_autocorrelation(rng):
-    effect, lags = rng.normal(size=30), np.abs(np.subtract.outer(np.arange(30), np.arange(30)))
-    assert adjusted.correlated_variance(effect, 0.6) == pytest.approx(effect @ 0.6**lags @ effect)
-
-
-def test_the_regression_scan_tries_every_step_and_pair(rng, truth):
-    y, allowed = truth[:10] @ DESIGN + rng.normal(0, 1, 48), np.arange(6, 45)
-    found = scans.propose(DESIGN, y, y, ~NOWHERE, truth, SHAPE, allowed, allowed[:0], True)[0]
-    rows = jacobian(DESIGN, truth[:10], SHAPE)
-
-    def squares(positions):
-        return np.linalg.lstsq(with_steps(rows, np.array(positions)).T, y)[1][0]
-
-    pairs = [(a, b) for a in allowed for b in allowed if b - a >= 5]
-    assert found == (*min(((p,) for p in allowed), key=squares), *min(pairs, key=squares))
-
-
-def test_ordinary_months_are_taken_back_and_outliers_are_not(y, truth):
-    y[[7, 33]] += 3
-    kept = stats.rankdata(np.abs(y - truth @ COLUMNS)) <= 36
-    coef = alternate(COLUMNS, y, 1.0 * kept, truth, SHAPE, 1e-8)
-    rows = jacobian(COLUMNS, coef, SHAPE)
-    take_back(rows, invert(gram(rows, 1.0 * kept)), y - coef @ COLUMNS, np.ones(48), kept, ~NOWHERE)
-    assert not kept[[7, 33]].any()
-    assert kept.sum() >= 45

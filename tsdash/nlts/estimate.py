@@ -1,30 +1,32 @@
-"""One series in, one Fit out."""
+"""One series in, one Fit out: the evidence says where the shifts are, and the paper's fit measures them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from tsdash.nlts.evidence import adjusted
-from tsdash.nlts.evidence.candidates import Candidate
-from tsdash.nlts.evidence.locating import Locator
+from tsdash.nlts.evidence.covariances import kinds
 from tsdash.nlts.evidence.patterns import Pattern, find_boundary, is_sparse
-from tsdash.nlts.evidence.sides import idle_months
-from tsdash.nlts.leastsquares import combine, with_steps
+from tsdash.nlts.evidence.scales import on_scales
+from tsdash.nlts.evidence.significance import SIGNIFICANT, p_value
+from tsdash.nlts.evidence.state import begin
+from tsdash.nlts.evidence.steps import MIN_SIDE, WORTH_A_LOOK, Earlier, Step, find_steps, with_earlier
+from tsdash.nlts.leastsquares import alternate, combine, with_steps
 from tsdash.nlts.model import Floats, Ints, Mask
-from tsdash.nlts.paper.final_fit import final_fit
+from tsdash.nlts.paper.final_fit import final_fit, idle_months
 from tsdash.nlts.paper.position_search import Method, PositionSearch, run_search
 from tsdash.nlts.paper.reweighting import adaptive_keep
 from tsdash.nlts.paper.scale import FLOOR, REWEIGHTED, correction
 from tsdash.nlts.problem import Problem
 from tsdash.nlts.result import Fit, Shift
 
-REFUSALS = {
-    adjusted.THIN_SIDE: "Too few months on one side hold a level of their own: it looks like a run of outliers.",
-    adjusted.GRADUAL: "The months just before and after hardly differ: it looks like a gradual change.",
-}
+THIN_SIDE = "Too few months on one side hold a level of their own: it looks like a run of outliers."
+GRADUAL = "The months just before and after hardly differ: it looks like a gradual change."
 
 
-def estimate(problem: Problem, positions: Ints, method: Method, seed: int, max_shifts: int) -> Fit:
+def estimate(
+    problem: Problem, positions: Ints, method: Method, seed: int, max_shifts: int, earlier: Earlier = ()
+) -> Fit:
     if problem.constant:
         return _without_shift(problem, "constant")
     boundary, sparse = None, False
@@ -32,16 +34,33 @@ def estimate(problem: Problem, positions: Ints, method: Method, seed: int, max_s
         boundary, sparse = find_boundary(problem.y), is_sparse(problem.y)
         if sparse and not boundary:
             return _without_shift(problem, "sparse")
-        if boundary and boundary.position not in positions:
-            boundary = None
     searched = run_search(problem, problem.z, positions, method, seed)
     if searched is None:
         return _without_shift(problem, "regular")
-    locator = Locator(problem, searched, boundary, method, seed)
-    found = locator.locate(max_shifts)
-    if boundary and found.significant and boundary.position in found.positions:
-        return _with_shifts(locator, found, boundary.pattern)
-    return _without_shift(problem, "sparse") if sparse else _with_shifts(locator, found, "regular")
+    steps, paper_index = _weighed_steps(problem, positions, max_shifts, earlier), searched.refined_position - 1
+    if boundary and boundary.position in positions:
+        for n, step in enumerate(steps):
+            if step.p_value < SIGNIFICANT and step.could_be(boundary.position - 1):
+                steps[n] = step.moved_to(boundary.position - 1)
+                return _with_shifts(problem, searched, steps, boundary.pattern, method, seed)
+    if sparse:
+        return _without_shift(problem, "sparse")
+    settled = len(steps) > 1 or (steps[0].index, steps[0].direction) in earlier
+    if not settled and (steps[0].p_value >= WORTH_A_LOOK or steps[0].could_be(paper_index)):
+        steps = [steps[0].moved_to(paper_index)]
+    return _with_shifts(problem, searched, steps, "regular", method, seed)
+
+
+def _weighed_steps(problem: Problem, positions: Ints, max_shifts: int, earlier: Earlier) -> list[Step]:
+    """In order of time. A step within a gap counts at the first month with data, unless only the gap was asked for."""
+    asked = np.zeros(len(problem.y), bool)
+    asked[positions - 1] = True
+    allowed = asked & ~np.isnan(problem.y)
+    base = begin(kinds(problem.model, len(asked)), on_scales(problem.y, problem.market))
+    affordable = 1 + (problem.count - problem.model.values_needed) // 4  # a step has two parameters
+    allowed, limit = allowed if allowed.any() else asked, min(max_shifts, affordable)
+    steps = with_earlier(base, allowed, find_steps(base, allowed, limit), earlier, limit)
+    return sorted(steps, key=lambda step: step.index)
 
 
 def _without_shift(problem: Problem, pattern: Pattern) -> Fit:
@@ -53,49 +72,54 @@ def _without_shift(problem: Problem, pattern: Pattern) -> Fit:
     return Fit(problem, pattern, (), coef, present, noise, _final_scale(problem, squares, months), float(trimmed))
 
 
-def _with_shifts(locator: Locator, found: Candidate, pattern: Pattern) -> Fit:
-    problem, positions = locator.problem, found.positions
+def _with_shifts(
+    problem: Problem, searched: PositionSearch, steps: list[Step], pattern: Pattern, method: Method, seed: int
+) -> Fit:
+    positions = np.array([step.index + 1 for step in steps])
     columns, idle = with_steps(problem.design, positions), idle_months(problem.z, problem.zero, positions)
-    for kept, start in _weightings(locator, found, columns, idle):
+    promising = steps[0].p_value < WORTH_A_LOOK
+    for kept, start in _weightings(searched, steps, columns, idle):
         coef, ts, squares, months, noise = final_fit(columns, problem.z, kept, idle, start, problem.shape)
-        heights = coef[-len(positions) :]
-        if not found.significant or (heights * found.heights > 0).all():
+        heights = coef[-len(steps) :]
+        agreed = [height * step.t > 0 for height, step in zip(heights.tolist(), steps, strict=True)]
+        if not promising or (all(agreed) and not _mostly_trimmed(problem.z, kept, positions)):
             break
-    else:
-        # The unweighted fit points the other way, so the series does not settle the shift's direction.
-        found = replace(found, p_values=(1.0,) * len(positions), refusals=np.full(len(positions), adjusted.GRADUAL))
     level = combine(problem.design[: problem.shape[0]], coef[: problem.shape[0]])
-    shifts = tuple(
-        Shift(
-            position=position,
-            height=float(heights[s]) * problem.spread,
-            t=float(ts[s]),
-            t_adjusted=float(found.ts[s]),
-            p_value=found.p_values[s],
-            level_before=0.0
-            if idle[position - 2]
-            else problem.centre + problem.spread * float(level[position - 1] + heights[:s].sum()),
-            refusal=REFUSALS.get(int(found.refusals[s])),
-            _search=_own_search(locator, positions, heights, s),
+    shifts = []
+    for s, step in enumerate(steps):
+        # Where the fit points the other way, the series does not settle the shift's direction.
+        refusal = _refusal(problem, step) or (GRADUAL if promising and not agreed[s] else None)
+        before = problem.centre + problem.spread * float(level[step.index] + heights[:s].sum())
+        shifts.append(
+            Shift(
+                position=step.index + 1,
+                height=float(heights[s]) * problem.spread,
+                t=float(ts[s]),
+                t_adjusted=step.t,
+                p_value=step.p_value if agreed[s] and refusal != THIN_SIDE else 1.0,
+                level_before=0.0 if idle[step.index - 1] else before,
+                refusal=refusal,
+                _search=_own_search(searched, positions, heights, s, method, seed),
+                earliest=step.earliest + 1,
+                latest=step.latest + 1,
+            )
         )
-        for s, position in enumerate(positions.tolist())
-    )
-    objective = max(float(locator.searched.objectives[:, 0].min()), 0.0)
-    return Fit(problem, pattern, shifts, coef, kept, noise, _final_scale(problem, squares, months), objective)
+    objective = max(float(searched.objectives[:, 0].min()), 0.0)
+    return Fit(problem, pattern, tuple(shifts), coef, kept, noise, _final_scale(problem, squares, months), objective)
 
 
-def _weightings(locator: Locator, found: Candidate, columns: Floats, idle: Mask) -> list[tuple[Mask, Floats]]:
-    """The months for the final fit, best first: the paper's step 4, unless that trims a real level away."""
-    z, by_side = locator.problem.z, (found.kept, found.coef)
-    if idle.any():
-        return [by_side]
-    if found.positions.tolist() == [locator.paper_position]:
-        kept, start = locator.paper_kept, locator.start
-    else:
-        kept, start = adaptive_keep(columns, found.coef, z), found.coef
-    if found.significant and _mostly_trimmed(z, kept, found.positions):
-        return [by_side]
-    return [(kept, start), by_side]
+def _weightings(
+    searched: PositionSearch, steps: list[Step], columns: Floats, idle: Mask
+) -> Iterator[tuple[Mask, Floats]]:
+    """The months for the final fit, best first: the paper's step 4, then all but the evidence's own outliers."""
+    z, start = searched.z, searched.coefs[searched.best]
+    if [step.index + 1 for step in steps] == [searched.refined_position] and not idle.any():
+        yield adaptive_keep(columns, start, z), start
+    trusted = ~np.isnan(z) & ~steps[0].weighed.outliers & ~(idle & ~searched.problem.zero)
+    start = alternate(columns, z, trusted.astype(float), start, searched.problem.shape, 1e-4)
+    if not idle.any():
+        yield adaptive_keep(columns, start, z), start
+    yield trusted, start
 
 
 def _mostly_trimmed(z: Floats, kept: Mask, positions: Ints) -> bool:
@@ -103,11 +127,25 @@ def _mostly_trimmed(z: Floats, kept: Mask, positions: Ints) -> bool:
     return bool((2 * np.add.reduceat(kept, starts, dtype=int) < np.add.reduceat(~np.isnan(z), starts, dtype=int)).any())
 
 
-def _own_search(locator: Locator, positions: Ints, heights: Floats, index: int) -> PositionSearch:
+def _refusal(problem: Problem, step: Step) -> str | None:
+    if step.index < 2 * MIN_SIDE or problem.count < len(problem.y) or step.index > len(problem.y) - 2 * MIN_SIDE:
+        present = ~np.isnan(problem.y)
+        if min(present[: step.index].sum(), present[step.index :].sum()) < MIN_SIDE:
+            return THIN_SIDE
+    if step.p_value >= SIGNIFICANT and p_value(step.weighed.steady_log_factor) < SIGNIFICANT:
+        return GRADUAL
+    return None
+
+
+def _own_search(
+    searched: PositionSearch, positions: Ints, heights: Floats, index: int, method: Method, seed: int
+) -> PositionSearch:
     """The search as one shift sees it: with the others undone, and its Huber curve around its own position."""
-    searched, position = locator.searched, positions[index]
+    problem, position = searched.problem, positions[index]
     if len(positions) > 1:
-        searched = locator.search_without(np.delete(positions, index), np.delete(heights, index)) or searched
+        others = np.arange(1, len(problem.z) + 1) >= np.delete(positions, index)[:, None]
+        undone = problem.z - np.delete(heights, index) @ others
+        searched = run_search(problem, undone, searched.positions, method, seed) or searched
     here = int(np.searchsorted(searched.positions, position))
     if searched.refined_position == position or not np.isfinite(searched.objectives[here, 0]):
         return searched

@@ -1,32 +1,42 @@
-"""Forecasts, and the latest periods held against one."""
+"""Forecasts, and the latest periods held against one. Both come from the model of the evidence."""
 
-import math
 from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtrit
 
-from tsdash.nlts.compiling import compiled
-from tsdash.nlts.evidence.adjusted import MIN_SIDE, autocorrelation, correlated_variance, influences
-from tsdash.nlts.evidence.scans import deseasonalised
-from tsdash.nlts.evidence.sides import refit
-from tsdash.nlts.evidence.significance import SMALLEST_P, silence_p_value
-from tsdash.nlts.leastsquares import Shape, combine, jacobian, residuals, with_steps
-from tsdash.nlts.model import MAX_LENGTH, Floats, Ints, Mask, design
-from tsdash.nlts.problem import Problem
+from tsdash.nlts.evidence.bayes_factor import given_steps
+from tsdash.nlts.evidence.covariances import covariances, kinds
+from tsdash.nlts.evidence.latest import against_forecast
+from tsdash.nlts.evidence.outliers import LONGEST_RUN, find_outliers, without
+from tsdash.nlts.evidence.scales import on_scales
+from tsdash.nlts.evidence.significance import SMALLEST_P
+from tsdash.nlts.evidence.state import begin, log_likelihoods
+from tsdash.nlts.evidence.steps import MIN_SIDE
+from tsdash.nlts.model import MAX_LENGTH, Floats, Ints, Mask
+from tsdash.nlts.problem import NO_MARKET, Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
-LATEST = 4
 LEVEL_MONTHS = 3  # after the last shift, to forecast from
+LEAST_WEIGHT = 0.02  # of the likeliest kind's, for a kind to count in a forecast
 
 
 @dataclass(frozen=True)
 class Surprise:
-    """The means over the last `months` published periods, from `position` on."""
+    """The latest published periods against their forecast.
+
+    Attributes:
+        position: The first of those periods, counted from 1.
+        months: How many they are.
+        observed: Their mean.
+        expected: The mean that the periods before them led one to expect.
+        t: The difference, in standard errors.
+        p_value: The chance of such a difference in any of the last one to four periods.
+    """
 
     position: int
     months: int
@@ -36,36 +46,7 @@ class Surprise:
     p_value: float
 
 
-@compiled
-def _predict(
-    design: Floats, y: Floats, zero: Mask, positions: Ints, start: Floats, shape: Shape, targets: Floats
-) -> tuple[Floats, Floats, float]:
-    """For each row of weights over the months missing in `y`: the forecast of that sum, its error, and the freedom."""
-    length = len(y)
-    columns = with_steps(design, positions)
-    trusted = deseasonalised(design, y, start, shape)[1]
-    coef, kept, side, noise, free = refit(columns, y, zero, positions, start, trusted, shape)
-    weights = np.zeros(length)
-    for t in range(length):
-        weights[t] = kept[t] / noise[side[t]] ** 2
-    rows, fitted = jacobian(columns, coef, shape), combine(columns, coef)
-    influence = influences(rows, weights)
-    correlation = autocorrelation(residuals(columns, coef, y), weights, rows, influence)
-    means, errors = np.zeros(len(targets)), np.zeros(len(targets))
-    for k in range(len(targets)):
-        reach = np.zeros(len(rows))
-        for t in range(length):
-            means[k] += targets[k, t] * fitted[t]
-            for a in range(len(rows)):
-                reach[a] += targets[k, t] * rows[a, t]
-        effect = combine(influence, reach)
-        for t in range(length):
-            effect[t] = (targets[k, t] - effect[t]) * noise[side[t]]
-        errors[k] = math.sqrt(correlated_variance(effect, correlation))
-    return means, errors, max(free[-1], 2.0)
-
-
-def forecast(problem: Problem, start: Floats, positions: Ints, steps: int, level: float) -> "pd.DataFrame":
+def forecast(problem: Problem, positions: Ints, steps: int, level: float) -> "pd.DataFrame":
     import pandas as pd
 
     if not isinstance(steps, Integral) or not 1 <= steps <= MAX_LENGTH:
@@ -73,39 +54,56 @@ def forecast(problem: Problem, start: Floats, positions: Ints, steps: int, level
     if not 0 < level < 1:
         raise ValueError(f"level must lie between 0 and 1, not {level!r}")
     length = len(problem.y)
-    z, zero = np.append(problem.z, np.full(steps, np.nan)), np.append(problem.zero, np.zeros(steps, bool))
-    columns, targets = design(problem.model, length, steps), np.eye(steps, length + steps, length)
-    means, errors, freedom = _predict(columns, z, zero, positions, start, problem.shape, targets)
-    mean = problem.centre + problem.spread * means
-    margin = 0.0 if problem.constant else stdtrit(freedom, (1 + level) / 2) * problem.spread * errors
+    bands = np.full((3, steps), problem.centre) if problem.constant else _bands(problem, positions, steps, level)
     index = pd.RangeIndex(length + 1, length + steps + 1, name="position")
-    return pd.DataFrame({"mean": mean, "lower": mean - margin, "upper": mean + margin}, index=index)
+    return pd.DataFrame(dict(zip(("mean", "lower", "upper"), bands, strict=True)), index=index)
 
 
-def surprise(problem: Problem, start: Floats, positions: Ints) -> Surprise | None:
-    present = np.flatnonzero(~np.isnan(problem.y))
+def _bands(problem: Problem, positions: Ints, steps: int, level: float) -> Floats:
+    """The middle, lower and upper line, each averaged over the likely kinds and scales."""
+    length, scales = len(problem.y), on_scales(problem.y, NO_MARKET)
+    given = given_steps(begin(kinds(problem.model, length), scales), positions - 1)
+    outliers = find_outliers(given, length, LONGEST_RUN)
+    each = log_likelihoods(without(given, outliers)[0])[0]
+    weights = np.exp(each - each.max())
+    weights[weights < LEAST_WEIGHT] = 0
+    used = np.append(~np.isnan(problem.y), np.zeros(steps, bool))
+    for first, end, _ in outliers:
+        used[int(first) : int(end)] = False
+    levels = (np.arange(1, length + steps + 1)[:, None] >= [1, *positions]).astype(float)
+    freedom = max(int(used.sum()) - levels.shape[1], 2)
+    reach = stdtrit(freedom, (1 + level) / 2) * np.array([[0], [-1], [1]])
+    bands = np.zeros((3, steps))
+    for covariance, own in zip(covariances(problem.model, length, steps), weights, strict=True):
+        for scale in np.flatnonzero(own):
+            mean, squares = _krige(covariance, levels, used, scales.values[scale][used[:length]], steps)
+            lines = np.minimum(mean + reach * np.sqrt(squares / freedom), 50)  # a far horizon must not overflow
+            bands += own[scale] * scales.offsets[scale, 0] * np.expm1(lines)
+    return bands / weights.sum()
+
+
+def _krige(covariance: Floats, levels: Floats, used: Mask, values: Floats, steps: int) -> tuple[Floats, Floats]:
+    """The best linear forecast of the last months with the levels free, and its variance times the freedom."""
+    count, free = len(values), levels.shape[1]
+    system = np.block([[covariance[np.ix_(used, used)], levels[used]], [levels[used].T, -1e-9 * np.eye(free)]])
+    links = np.vstack([covariance[used, -steps:], levels[-steps:].T])
+    centred = np.append(values - values[-1], np.zeros(free))
+    solved = np.linalg.solve(system, np.column_stack([centred, links]))
+    variances = np.diag(covariance)[-steps:] - (links * solved[:, 1:]).sum(axis=0)
+    return values[-1] + solved[:, 0] @ links, np.maximum(variances * (centred[:count] @ solved[:count, 0]), 0)
+
+
+def surprise(problem: Problem, positions: Ints) -> Surprise | None:
+    y, present = problem.y, np.flatnonzero(~np.isnan(problem.y))
     since_shift = int((present >= positions[-1] - 1).sum()) if len(positions) else len(present)
-    held = min(LATEST, since_shift - LEVEL_MONTHS, len(present) - problem.model.parameters - MIN_SIDE)
+    held = min(LONGEST_RUN, since_shift - LEVEL_MONTHS, len(present) - problem.model.parameters - MIN_SIDE)
     if held < 1:
         return None
-    latest = present[-held:]
-    z, zero = problem.z.copy(), problem.zero.copy()
-    z[latest], zero[latest] = np.nan, False
-    targets = np.zeros((held, len(z)))
-    for months in range(1, held + 1):
-        targets[months - 1, latest[-months:]] = 1 / months
-    means, errors, freedom = _predict(problem.design, z, zero, positions, start, problem.shape, targets)
-    values, zeros = problem.y[latest].tolist(), int(problem.zero[present[-since_shift:]].sum())
-    options = []
-    for months, mean, error in zip(range(1, held + 1), means.tolist(), errors.tolist(), strict=True):
-        observed, expected = sum(values[-months:]) / months, problem.centre + problem.spread * mean
-        t = (observed - expected) / (problem.spread * error)
-        p = 2 * float(stdtr(freedom, -abs(t)))
-        if not any(values[-months:]):
-            if expected <= 0:
-                continue  # no trade, where none was expected
-            # However noisy a flow is, months of nothing are a surprise if it never paused before.
-            p = 2 * min(p, silence_p_value(since_shift - zeros, since_shift, 0, months))
-        p = min(max(held * p, SMALLEST_P), 1.0)
-        options.append(Surprise(int(latest[-months]) + 1, months, observed, expected, t, p))
+    latest = present[-held:].copy()
+    found = against_forecast(kinds(problem.model, len(y)), y, problem.market, positions - 1, latest, LONGEST_RUN)
+    values, options = y[latest].tolist(), []
+    for months, (expected, t, p) in enumerate(found.tolist(), start=1):
+        if any(values[-months:]) or expected > 0:  # no trade is no surprise where none was expected
+            observed, p = sum(values[-months:]) / months, min(max(held * p, SMALLEST_P), 1.0)
+            options.append(Surprise(int(latest[-months]) + 1, months, observed, expected, t, p))
     return min(options, key=lambda option: (option.p_value, -abs(option.t)), default=None)

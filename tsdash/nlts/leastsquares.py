@@ -76,17 +76,6 @@ def invert(matrix: Floats) -> Floats:
 
 
 @compiled
-def fitted_variances(rows: Floats, covariance: Floats) -> Floats:
-    """The variance of each month's fitted value, from the Jacobian's rows and the inverse of their Gram matrix."""
-    variances = np.zeros(rows.shape[1])
-    for a in range(len(rows)):
-        mixed = combine(rows, covariance[a])
-        for t in range(len(variances)):
-            variances[t] += mixed[t] * rows[a, t]
-    return variances
-
-
-@compiled
 def _solve_within(products: Floats, right: Floats, basis: Floats) -> Floats:
     """Least squares over the combinations of columns that the rows of `basis` span."""
     size, full = basis.shape

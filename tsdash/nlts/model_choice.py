@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import stdtr
 
-from tsdash.nlts.evidence.adjusted import influences
 from tsdash.nlts.fitting import fit
-from tsdash.nlts.leastsquares import jacobian, with_steps
-from tsdash.nlts.model import MAX_AMPLITUDE, MAX_HARMONICS, MAX_TREND, Model
+from tsdash.nlts.leastsquares import gram, invert, jacobian, with_steps
+from tsdash.nlts.model import MAX_AMPLITUDE, MAX_HARMONICS, MAX_TREND, Floats, Mask, Model
 from tsdash.nlts.paper.coefficients import coefficient_table
 from tsdash.nlts.paper.final_fit import final_fit
 from tsdash.nlts.problem import Problem, as_values
@@ -25,7 +24,14 @@ ROUNDS = 3
 
 @dataclass(frozen=True, eq=False)
 class Suggestion:
-    """A model, and the strongest shift under it (first row) and under each model one step away."""
+    """The result of `tsdash.suggest_model`.
+
+    Attributes:
+        trend: The suggested A.
+        harmonics: The suggested B.
+        amplitude: The suggested G.
+        neighbours: The strongest shift under that model (first row), and under each model one step away.
+    """
 
     trend: int
     harmonics: int
@@ -36,7 +42,15 @@ class Suggestion:
 def suggest_model(
     y: Any, period: int | None = 12, coverage: float = 0.75, *, max_shifts: int = 1, seed: int = 0
 ) -> Suggestion:
-    """Pick the highest A, B and G whose last terms are significant, and show whether the shift depends on them."""
+    """Pick the highest A, B and G whose last terms are significant, and show whether the shift depends on them.
+
+    Args:
+        y: The series, as for `fit`.
+        period: The points in one season, or None for no season.
+        coverage: The share of the points that each trimmed fit keeps.
+        max_shifts: The most shifts that each fit may have.
+        seed: Seeds each fit's search.
+    """
     import pandas as pd
 
     values = as_values(y, Model(0, 0, 0, period))
@@ -107,13 +121,18 @@ def _last_term_p(current: Fit, model: Model, name: str) -> float:
         direction = np.linalg.svd(season)[2][0]
         wave = direction @ problem.design[trends : trends + waves * blocks].reshape(blocks, waves, -1)
         rows = np.vstack([columns[:trends], columns[len(problem.design) :], wave])
-        influence = influences(rows, kept.astype(float))[-1]
+        influence = _influences(rows, kept)[-1]
         ts = np.array([season[-1] @ direction / (noise * max(float(np.linalg.norm(influence)), 1e-12))])
     elif name == "trend":
         ts = coefficient_table(problem, coef, positions, kept, noise)["t"].to_numpy()[trends - 1 : trends]
     else:
         rows = jacobian(columns, coef, problem.shape)
-        influence = influences(rows, kept.astype(float))[trends + 2 * model.harmonics - 2 : trends + waves]
+        influence = _influences(rows, kept)[trends + 2 * model.harmonics - 2 : trends + waves]
         errors = noise * np.maximum(np.linalg.norm(influence, axis=1), 1e-12)
         ts = influence @ np.nan_to_num(problem.z) / errors
     return float(2 * len(ts) * stdtr(max(months - model.coefficients, 1), -np.abs(ts).max()))
+
+
+def _influences(rows: Floats, kept: Mask) -> Floats:
+    """How much each month moves each coefficient."""
+    return invert(gram(rows, kept.astype(float))) @ rows * kept

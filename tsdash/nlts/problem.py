@@ -9,7 +9,7 @@ import numpy as np
 from tsdash.nlts.leastsquares import Shape
 from tsdash.nlts.model import MAX_LENGTH, Floats, Ints, Mask, Model, design
 
-NO_STEPS: Ints = np.zeros(0, np.int64)
+NO_MARKET: Floats = np.zeros(0)
 
 
 def as_values(y: Any, model: Model) -> Floats:
@@ -34,6 +34,21 @@ def as_values(y: Any, model: Model) -> Floats:
     return values
 
 
+def as_market(market: Any, length: int) -> Floats:
+    """In single precision, as it is stored. A missing value is a month in which the market did nothing special."""
+    try:
+        line = np.array(market, dtype=np.float32).astype(float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the market must hold numbers: {error}") from None
+    if line.shape != (length,):
+        raise ValueError(f"the market must have one value for each of the {length} points of the series")
+    line[np.isnan(line)] = 1
+    lowest, highest = line.min(), line.max()
+    if lowest <= 0 or highest == np.inf:
+        raise ValueError("the market's values must be finite and above zero")
+    return line if lowest < highest else NO_MARKET
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """`y` is `centre + spread * z`."""
@@ -47,9 +62,10 @@ class Problem:
     spread: float
     count: int  # of months that are not missing
     constant: bool
+    market: Floats
 
     @classmethod
-    def of(cls, y: Floats, model: Model, coverage: float) -> "Problem":
+    def of(cls, y: Floats, model: Model, coverage: float, market: Floats = NO_MARKET) -> "Problem":
         present = y[~np.isnan(y)]
         centre = float(present[0] + (present - present[0]).sum() / len(present))
         deviations = present - centre
@@ -60,7 +76,7 @@ class Problem:
         else:
             deviations /= largest  # squares of very large or very small numbers would overflow
             spread = largest * float(deviations @ deviations / len(present)) ** 0.5
-        return cls(y, model, coverage, (y - centre) / spread, y == 0, centre, spread, len(present), constant)
+        return cls(y, model, coverage, (y - centre) / spread, y == 0, centre, spread, len(present), constant, market)
 
     @cached_property
     def design(self) -> Floats:

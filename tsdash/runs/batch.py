@@ -1,14 +1,14 @@
 """Fitting one batch: series in, rows for the store out. It touches no database, so any machine can do it."""
 
 import logging
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import chain, compress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tsdash.nlts import codec
-from tsdash.nlts.fitting import fit_many
+from tsdash.nlts.fitting import fit_rows
 from tsdash.nlts.model import Model
 from tsdash.runs.flags import NOT_FITTED, TOO_SHORT
 from tsdash.runs.panel.blocks import Block
@@ -54,8 +54,7 @@ def fit_batch(job: Job, batch: list[Block]) -> Batch:
 
 def fit_matrix(job: Job, block: Block) -> list["Fit"]:
     """Fit each row. This is the run's one call of the estimator."""
-    options = {"coverage": job.coverage, "seed": job.seed, "max_shifts": job.max_shifts}
-    return fit_many(block.y, workers=1, **asdict(job.model), **options)
+    return fit_rows(block.y, block.lines, job.model, job.coverage, job.seed, job.max_shifts, block.known.tolist())
 
 
 def _outcomes(job: Job, block: Block) -> list[_Outcome]:

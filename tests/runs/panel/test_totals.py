@@ -10,7 +10,6 @@ from tsdash.casework import triage
 from tsdash.cli import app
 from tsdash.importing.history import undo_import
 from tsdash.runs import batch
-from tsdash.runs.market import market_lines
 from tsdash.runs.panel import handing_out, snapshot
 from tsdash.runs.panel.totals import absence_note, sum_over_reporters
 from tsdash.runs.prune import delete_run
@@ -59,12 +58,6 @@ def test_a_total_is_missing_only_where_most_of_it_is_and_says_so():
     )
 
 
-def test_the_market_line_is_the_reporters_other_partners():
-    values = np.array([[1.0, 1], [2, np.nan], [4, 4], [8, 8]])
-    lines = market_lines(values, np.array(["CN", "TH", "VN", "CN"]), np.array(["DE", "DE", "DE", "FR"]))
-    np.testing.assert_equal(lines, [[6, 4], [5, 5], [3, 1], [np.nan, np.nan]])
-
-
 def market():
     """China halves everywhere in 2022-09, India's price falls in 2023-01, and GB leaves the data after 2023."""
     flows = {
@@ -100,7 +93,7 @@ def test_a_run_fits_totals_and_their_prices_apart_from_its_series(store):
     assert china.mass[:36] == pytest.approx(sum(flows["401110", "CN", reporter] for reporter in REPORTERS)[:36])
     assert china.mass[36:].mean() == pytest.approx(500, rel=0.02)
     assert "2024-01 to 2024-12: there are no figures from GB" in china.gap_note
-    assert china.market_line.mean() == pytest.approx(4000, rel=0.02)
+    assert china.market_line.mean() == pytest.approx(1, rel=0.02)
     assert china.results[0].period == 2021 * 12 + 20
     assert china.results[0].share == pytest.approx(500 / sum(total.mass.mean() for total in totals.values()), rel=0.05)
     assert (price.results[0].period, price.results[0].basis) == (2023 * 12, "own")

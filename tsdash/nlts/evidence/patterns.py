@@ -5,10 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from tsdash.nlts.evidence.adjusted import MIN_SIDE
-from tsdash.nlts.evidence.sides import IDLE_SHARE
-from tsdash.nlts.evidence.significance import silence_p_value
+from tsdash.nlts.evidence.steps import MIN_SIDE
 from tsdash.nlts.model import Floats
+from tsdash.nlts.paper.final_fit import IDLE_SHARE
 
 Pattern = Literal["regular", "started", "stopped", "sparse", "constant"]
 
@@ -19,11 +18,10 @@ LONG_STRETCH = 12
 
 @dataclass(frozen=True)
 class Boundary:
-    """Where a steady flow starts or stops, and the chance of so clean a split in a random order."""
+    """Where a steady flow starts or stops."""
 
     pattern: Pattern
     position: int
-    p_value: float
 
 
 def find_boundary(y: Floats) -> Boundary | None:
@@ -43,8 +41,7 @@ def find_boundary(y: Floats) -> Boundary | None:
         return None
     if total - strays < max(STEADY_MONTHS, STEADY_SHARE * len(busy)):
         return None
-    chance = 2 * months * silence_p_value(total, months, strays, len(quiet))
-    return Boundary("stopped" if stopped else "started", int(times[cut]) + 1, min(chance, 1.0))
+    return Boundary("stopped" if stopped else "started", int(times[cut]) + 1)
 
 
 def is_sparse(y: Floats) -> bool:

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.special import stdtr
 
-from tsdash.nlts.evidence.sides import idle_months
 from tsdash.nlts.leastsquares import gram, invert
 from tsdash.nlts.model import Floats, Ints, Mask
-from tsdash.nlts.paper.final_fit import final_weights
+from tsdash.nlts.paper.final_fit import final_weights, idle_months
 from tsdash.nlts.problem import Problem
 
 if TYPE_CHECKING:

@@ -6,10 +6,27 @@ import numpy as np
 
 from tsdash.nlts.compiling import compiled
 from tsdash.nlts.leastsquares import Shape, alternate, gram, invert, jacobian, residuals
-from tsdash.nlts.model import Floats, Mask
+from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.paper.scale import FLOOR
 
 IDLE_WEIGHT = 1e5
+IDLE_SHARE = 0.85  # of a side's months that must be zero
+
+
+@compiled
+def idle_months(y: Floats, zero: Mask, positions: Ints) -> Mask:
+    """The months of the sides that are exact zeros, but for a stray shipment."""
+    idle, first = np.zeros(len(y), np.bool_), 0
+    for side in range(len(positions) + 1 if len(positions) else 0):
+        end = positions[side] - 1 if side < len(positions) else len(y)
+        balance = 0.0
+        for t in range(first, end):
+            if not np.isnan(y[t]):
+                balance += zero[t] - IDLE_SHARE
+        for t in range(first, end):
+            idle[t] = balance > -1e-9
+        first = end
+    return idle
 
 
 @compiled

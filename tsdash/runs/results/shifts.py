@@ -72,8 +72,8 @@ def _record(shift: "Shift", size: Size, block: Block, row: int) -> Record:
     return {
         "reason": shift.refusal or (None if size.change * direction > 0 else NOT_OBSERVED),
         "period": first + int(shift.position) - 1,
-        "earliest": first + int(getattr(shift, "earliest", shift.position)) - 1,
-        "latest": first + int(getattr(shift, "latest", shift.position)) - 1,
+        "earliest": first + shift.earliest - 1,
+        "latest": first + shift.latest - 1,
         "direction": direction,
         "height": float(shift.height),
         "t": float(shift.t),

@@ -1,0 +1,151 @@
+"""Which steps a series has, and how sure each is."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tsdash.nlts.evidence.bayes_factor import Weighed, weigh
+from tsdash.nlts.evidence.covariances import kinds
+from tsdash.nlts.evidence.outliers import LONGEST_RUN
+from tsdash.nlts.evidence.scales import on_scales
+from tsdash.nlts.evidence.significance import SIGNIFICANT, p_value
+from tsdash.nlts.evidence.state import State, begin
+from tsdash.nlts.model import MIN_VALUES, Floats, Mask, Model
+from tsdash.nlts.problem import NO_MARKET, as_market
+
+MIN_SIDE = LONGEST_RUN + 1
+MONTHS_FOR_EACH_STEP = 12
+MOST_STEPS = 12
+WORTH_A_LOOK = 0.1  # a step with a lower p-value may be half of an episode, which only the pair explains
+FADED = 0.05  # the p-value at which a step of an earlier fit is given up
+SAME_CHANGE = 12  # months within which a step in the same direction may be the earlier one, moved
+RIVAL = 0.05  # a neighbouring month with this share of the likeliest one's chance cannot be ruled out
+DOUBT = 0.1  # the chance left out on each side of the months in which a step may have begun
+
+Earlier = Sequence[tuple[int, int]]  # the index and direction of each step that an earlier fit found
+
+
+@dataclass(frozen=True)
+class Step:
+    """A change of level. Months count from 0, and `log_factor` is the log of its Bayes factor."""
+
+    index: int
+    log_factor: float
+    weighed: Weighed = field(repr=False, compare=False)
+
+    @property
+    def p_value(self) -> float:
+        return p_value(self.log_factor)
+
+    @property
+    def t(self) -> float:
+        return float(self.weighed.ts[self.index])
+
+    @property
+    def direction(self) -> int:
+        return 1 if self.t > 0 else -1
+
+    @property
+    def earliest(self) -> int:
+        return min(int(self.weighed.chances.cumsum().searchsorted(DOUBT)), self.index)
+
+    @property
+    def latest(self) -> int:
+        return max(int(self.weighed.chances.cumsum().searchsorted(1 - DOUBT)), self.index)
+
+    def could_be(self, index: int) -> bool:
+        """Whether that month is nearly as likely a beginning as the likeliest."""
+        chances = self.weighed.chances
+        return bool(abs(index - self.index) <= 1 and chances[index] >= RIVAL * chances[self.index])
+
+    def moved_to(self, index: int) -> "Step":
+        """The evidence for a step in that month, which is less where the month is an unlikely one."""
+        if self.could_be(index):
+            return replace(self, index=index)
+        near = float(self.weighed.chances[max(index - 1, 0) : index + 2].sum())
+        return replace(self, index=index, log_factor=self.log_factor + math.log(max(near, 1e-300)))
+
+
+def weigh_many(
+    y: Floats, market: Floats | None = None, period: int = 12, max_shifts: int = 3
+) -> list[tuple[Step, ...]]:
+    """The steps of each row, without the paper's fit. A row that is too short or constant has none."""
+    model = Model(1, min(2, period // 2), 1, period)
+    found: list[tuple[Step, ...]] = []
+    for row, values in enumerate(np.array(y, dtype=float, order="C")):
+        present = np.flatnonzero(~np.isnan(values))
+        if len(present) < MIN_VALUES or np.ptp(values[present]) <= 1e-13 * abs(values[present[0]]):
+            found.append(())
+            continue
+        allowed = np.zeros(len(values), bool)
+        allowed[present[LONGEST_RUN + 1 : 1 - MIN_SIDE]] = True
+        line = NO_MARKET if market is None else as_market(market[row], len(values))
+        found.append(find_steps(begin(kinds(model, len(values)), on_scales(values, line)), allowed, max_shifts))
+    return found
+
+
+def find_steps(base: State, allowed: Mask, max_shifts: int) -> tuple[Step, ...]:
+    """Strongest first. Of several, each is significant given the others; a single one may be as weak as it likes."""
+    limit = min(max_shifts, MOST_STEPS, (int(base.counts[1]) + 1) // MONTHS_FOR_EACH_STEP)
+    # Where only one step may be found, a short episode in a long series can only be a run of outliers.
+    longest_run = max(LONGEST_RUN, len(allowed) // MONTHS_FOR_EACH_STEP) if limit == 1 else LONGEST_RUN
+    first = _next_step(base, [], allowed, longest_run)
+    if first is None:
+        return ()
+    best, chain, together = [first], [first], first.log_factor
+    while len(chain) < limit and chain[-1].p_value < WORTH_A_LOOK:
+        further = _next_step(base, chain, allowed)
+        if further is None:
+            break
+        chain, together = [*chain, further], together + further.log_factor
+        if further.p_value < SIGNIFICANT:
+            revised = _each_given_the_others(base, chain, allowed, together)
+            if all(step.p_value < SIGNIFICANT for step in revised):
+                best = chain = revised
+    return tuple(sorted(best, key=lambda step: -step.log_factor))
+
+
+def with_earlier(base: State, allowed: Mask, steps: Sequence[Step], earlier: Earlier, max_shifts: int) -> list[Step]:
+    """Keep the steps of an earlier fit, in their months, until their evidence has clearly faded."""
+    kept: list[Step] = []
+    others = [step for step in steps if step.p_value < SIGNIFICANT]
+    for index, direction in earlier:
+        if not (0 <= index < len(allowed) and allowed[index]) or len(kept) == max_shifts:
+            continue
+        # Its rival is the same change in another month, which must not stand beside it.
+        rivals = [s for s in others if s.direction == direction and abs(s.index - index) <= SAME_CHANGE]
+        rival = min(rivals, key=lambda step: abs(step.index - index), default=None)
+        rest = [step for step in others if step is not rival]
+        found = rival or _next_step(base, kept + rest, allowed)
+        if found is None or found.weighed.ts[index] * direction <= 0:
+            continue
+        step = found.moved_to(index)
+        plausible = found.weighed.chances[index] >= RIVAL * found.weighed.chances[found.index]
+        if rival and plausible:
+            step = replace(rival, index=index)
+        apart = all(abs(other.index - index) >= MIN_SIDE for other in kept + rest)
+        if step.p_value < FADED and apart and (plausible or not rival):
+            kept, others = [*kept, step], rest
+    return (kept + others)[:max_shifts] or list(steps)
+
+
+def _each_given_the_others(base: State, chain: list[Step], allowed: Mask, together: float) -> list[Step]:
+    """An early step was placed and weighed without the later ones. None is surer than all are together."""
+    steps = list(chain)
+    for n in range(len(steps)):
+        if n < len(steps) - 1 or any(old.index != new.index for old, new in zip(chain, steps, strict=True)):
+            steps[n] = _next_step(base, steps[:n] + steps[n + 1 :], allowed) or replace(steps[n], log_factor=-math.inf)
+    return [replace(step, log_factor=min(step.log_factor, together)) for step in steps]
+
+
+def _next_step(base: State, known: list[Step], allowed: Mask, longest_run: int = LONGEST_RUN) -> Step | None:
+    if known:
+        allowed = allowed.copy()
+        for step in known:
+            allowed[max(step.index - LONGEST_RUN, 0) : step.index + MIN_SIDE] = False
+    if not allowed.any():
+        return None
+    weighed = weigh(base, np.array([step.index for step in known], np.int64), allowed, longest_run)
+    return Step(weighed.month, weighed.log_factor, weighed)
