@@ -35,12 +35,12 @@ def give_codes(connection: Connection, spool: Spool, report: Report) -> dict[str
     if coded:
         report.note(f"Products that had only a label were given their code: {some(sorted(coded.values()))}.")
     if left := sorted(spool.uncoded - coded.keys()):
-        short = ProductNames(products=left)
         report.note(
-            f"The file has no product codes, so {len(left):,} of its {len(spool.uncoded):,} products go by their label "
-            f"and will not meet series or duties that have a code: {some([repr(short.short(one)) for one in left[:3]])}"
-            f"{', …' * (len(left) > 3)}. In Eurostat's Data Browser, set the labelling to codes, or codes and labels, "
-            "before you download." + _NAMES_HELP * (len(left) > len(kept))
+            "The file has no product codes. Products that go by their label, and so meet no series or duty that has a "
+            f"code: {len(left):,} of {len(spool.uncoded):,}, such as {ProductNames().short(left[0])!r}. In Eurostat's "
+            "Data Browser, set the labelling to codes, or codes and labels, before you download."
+            + _NAMES_HELP
+            * (len(left) > len(kept))
         )
     return {label: code for label, code in coded.items() if label not in given}
 

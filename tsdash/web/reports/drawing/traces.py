@@ -16,9 +16,11 @@ from markupsafe import Markup
 from tsdash.figures import style
 from tsdash.figures.style import Spec
 from tsdash.web.reports.drawing.axes import Axis
-from tsdash.web.reports.drawing.elements import box, element, path, segment, share, stroke, text
+from tsdash.web.reports.drawing.elements import box, element, path, share, stroke, text
 
 Drawing = Callable[[], Iterator[Markup]]
+
+_MOST_DOTS = 120  # on a line; more run into each other, so only the lone ones are drawn
 
 
 @dataclass
@@ -60,11 +62,13 @@ def scatter(trace: Spec, panel: Panel) -> Drawing:
         if outline:
             area = [point for point in placed(outline) if _is_known(point)]
             yield path([area], panel.height, fill=trace.get("fillcolor", colour))
+        pieces = [list(piece) for known, piece in groupby(places, _is_known) if known]
+        crowded = "lines" in mode and len(places) > _MOST_DOTS
+        dotted = {point for piece in pieces if len(piece) == 1 or not crowded for point in piece}
         if "lines" in mode:
-            pieces = [list(piece) for known, piece in groupby(places, _is_known) if known]
             yield path(pieces, panel.height, fill="none", **stroke(trace.get("line", {}), colour))
         for index, (x, y) in enumerate(places):
-            if "markers" in mode and _is_known((x, y)):
+            if "markers" in mode and (x, y) in dotted:
                 yield marker(trace.get("marker", {}), colour, x, y, index)
             if "text" in mode and _is_known((x, y)):
                 yield text(_nth(trace["text"], index), x, y - 10)
@@ -128,12 +132,14 @@ def boxes(trace: Spec, panel: Panel) -> Drawing:
     panel.y.include(trace["y"])
 
     def draw() -> Iterator[Markup]:
+        pieces = []
         for x, sample in samples.items():
             least, lower, median, upper, most = map(panel.y.place, np.percentile(sample, range(0, 101, 25)).tolist())
             left, middle, right = (panel.x.place(x + side) for side in (-half, 0, half))
-            yield segment(middle, least, middle, lower, line) + segment(middle, upper, middle, most, line)
-            yield box(left, lower, right, upper, trace["fillcolor"], **stroke(line))
-            yield segment(left, median, right, median, line)
+            pieces += [[(middle, least), (middle, lower)], [(middle, upper), (middle, most)]]
+            pieces += [[(left, lower), (right, lower), (right, upper), (left, upper), (left, lower)]]
+            pieces += [[(left, median), (right, median)]]
+        yield path(pieces, panel.height, fill=trace["fillcolor"], **stroke(line))
 
     return draw
 
