@@ -52,6 +52,8 @@
     const page = document.querySelector("#page > [data-title]");
     if (!page || page === shown) return;
     shown = page;
+    const forward = page.firstElementChild?.dataset.forward;
+    if (forward) return tsdash.go(forward, { replace: true });
     document.body.classList.remove("leaving");
     document.title = `${page.dataset.title} · tsdash`;
     for (const link of document.querySelectorAll("#sections a")) {

@@ -191,7 +191,7 @@
         if (event.shiftKey) for (const other of rows().slice(ends[0], ends[1] + 1)) tick(other, true);
         point(row);
         showSelection();
-      } else if (row && !event.shiftKey) {
+      } else if (row && !event.shiftKey && !link?.matches(".lead-mark")) {
         event.preventDefault();
         if (link || getSelection().isCollapsed) open(row);
       } else if (link?.pathname === location.pathname && !event.shiftKey) {

@@ -5,7 +5,7 @@
 
   // The first figure of each kind is by far the slowest, so draw one of each out of sight.
   function rehearse() {
-    if (window.Plotly || document.querySelector("#series-figure, .event-charts")) return;
+    if (window.Plotly || document.querySelector("#series-figure, #page .chart")) return;
     const x = ["2020-01-01", "2020-02-01"];
     const data = [{ type: "heatmap", x, z: [[1, 2]] }, { type: "box", x, y: [1, 2] }, { type: "scatter", x, y: [1, 2] }];
     const figure = { data, layout: { annotations: [{ text: "a" }], shapes: [{ type: "line" }], showlegend: true } };

@@ -4,10 +4,11 @@ import tsdash
 from tests.casework.made_up import find_events
 from tsdash import periods
 from tsdash.casework import triage
-from tsdash.casework.counterparts import counterparts, event_counterparts
+from tsdash.casework.counterparts import counterparts
 from tsdash.demo.panel import DIVERSION, made_up_panel
 from tsdash.importing import import_files
 from tsdash.nlts.codec import unpack
+from tsdash.runs.leads.stored import ranked_leads
 from tsdash.runs.prune import delete_run
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
@@ -27,23 +28,22 @@ def test_the_duty_on_lorry_tyres_is_one_event_and_its_volume_is_traced(sqlite_st
     with sqlite_store.read() as connection:
         top = find_events(connection, run)[:3]
         (event,) = [one for one in top if (one.product, one.origin, one.direction) == ("40112090", "CN", -1)]
-        origins = event_counterparts(connection, run, event)[0]
+        lead = next(ranked_leads(connection, run.id, limit=1))
     assert "2018-02" <= periods.label(event.period) <= "2018-05"
     assert len(event.destinations) >= 17
-    assert {"TH", "VN", "KR"} <= {member.origin for member in origins.members[:4]}
+    assert {"TH", "VN", "KR"} <= {gainer.partner for gainer in lead.gainers}
 
 
 def test_the_demos_diversion_is_found(sqlite_store, tmp_path):
     run = fitted(sqlite_store, made_up_panel(300), tmp_path / "demo.csv")
     with sqlite_store.read() as connection:
         event = find_events(connection, run)[0]
-        of_event = event_counterparts(connection, run, event)[0]
         of_series = counterparts(connection, run, *event.anchor)[0]
     assert (event.product, event.origin, event.direction) == (DIVERSION.product, DIVERSION.old_origin, -1)
     assert periods.label(event.period) == DIVERSION.month
     assert set(event.destinations) == set(DIVERSION.destinations)
-    assert of_event.members[0].origin == of_series.members[0].origin == DIVERSION.new_origin
-    assert 0.75 < of_event.members[0].share < 0.95  # 85% is what was made up
+    assert of_series.members[0].origin == DIVERSION.new_origin
+    assert 0.7 < of_series.members[0].share < 1  # 85% is what was made up
 
 
 def test_verdicts_and_a_saved_refit_outlive_a_new_month_and_pruning(store, tmp_path):

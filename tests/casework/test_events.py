@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.casework.made_up import MAY, add_run, find_events, shift
-from tsdash.casework.counterparts import counterparts, event_counterparts
+from tsdash.casework.counterparts import counterparts
 from tsdash.casework.events import event_of, group
 from tsdash.casework.reporting_changes import reporting_change_at, reporting_changes
 from tsdash.store.runs.shifts import Shift
@@ -86,14 +86,6 @@ def test_a_parent_code_is_never_added_to_its_children(sqlite_store):
     products = ask(sqlite_store, counterparts, run, 1)[1]
     assert {one.product for one in products.members} == {"40111000", "401130"}
     assert products.share == pytest.approx(0.8)
-
-
-def test_an_events_counterparts_are_summed_over_its_destinations(store):
-    falls = [shift(f"40112090 CN {into}") for into in ("DE", "FR")]
-    rises = [shift(f"40112090 TH {into}", height=size) for into, size in (("DE", 70.0), ("FR", 50.0), ("SE", 9.0))]
-    run = add_run(store, *falls, *rises)
-    (thailand,) = ask(store, event_counterparts, run, ask(store, event_of, run, 1))[0].members
-    assert (thailand.volume, thailand.share, thailand.series_ids) == (120, 0.6, [3, 4])
 
 
 def test_a_price_accounts_for_no_volume(sqlite_store):

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from tsdash.casework.events import Event
 from tsdash.periods import PER_YEAR
 from tsdash.store.runs import shifts
 from tsdash.store.runs.run_reading import Run
@@ -60,60 +59,52 @@ class Group:
 def counterparts(connection: Connection, run: Run, series_id: int, rank: int = 0) -> list[Group]:
     """The three kinds of counterpart of one shift; none at all without a shift, or for a series that is not trade."""
     shift = shifts.one(connection, run.id, run.measure, series_id, rank)
-    return [] if shift is None else _search(connection, run, [shift], shift.period)
-
-
-def event_counterparts(connection: Connection, run: Run, event: Event) -> list[Group]:
-    """The same for an event, with each origin and product summed over the event's destinations."""
-    return _search(connection, run, event.members, event.period)
-
-
-def _search(connection: Connection, run: Run, subject: Sequence[Shift], period: int) -> list[Group]:
-    first = subject[0]
+    if shift is None:
+        return []
     window = WINDOW_MONTHS * PER_YEAR[run.calendar] // 12
-    opposite = shifts.significant(P_VALUE, -first.direction, period - window, period + window)
-    heading = _heading(first.product) or first.product
+    opposite = shifts.significant(P_VALUE, -shift.direction, shift.period - window, shift.period + window)
+    heading = _heading(shift.product) or shift.product
     candidates = shifts.under_heading(connection, run.id, run.measure, run.panel_id, heading, opposite)
-    return rank_counterparts(subject, period, candidates, window, by_price=run.measure == "price")
+    return _ranked(shift, candidates, window, by_price=run.measure == "price")
 
 
-def rank_counterparts(
-    subject: Sequence[Shift], period: int, opposite: Sequence[Shift], window: int, by_price: bool = False
-) -> list[Group]:
-    first = subject[0]
-    destinations = {shift.destination for shift in subject}
+def _ranked(subject: Shift, opposite: Sequence[Shift], window: int, by_price: bool) -> list[Group]:
     kinds: dict[str, list[Shift]] = {kind: [] for kind in TITLES}
     for shift in opposite:
-        if (shift.flow, shift.unit) != (first.flow, first.unit):
+        if (shift.flow, shift.unit) != (subject.flow, subject.unit):
             continue
-        same = (shift.product == first.product, shift.origin == first.origin, shift.destination in destinations)
+        same = (
+            shift.product == subject.product,
+            shift.origin == subject.origin,
+            shift.destination == subject.destination,
+        )
         if same == (True, False, True):
             kinds["origins"].append(shift)
-        elif same == (False, True, True) and _related(shift.product, first.product):
+        elif same == (False, True, True) and _related(shift.product, subject.product):
             kinds["products"].append(shift)
         elif same == (True, True, False):
             kinds["destinations"].append(shift)
-    kinds["products"] = _one_level(kinds["products"], first.product)
+    kinds["products"] = _one_level(kinds["products"], subject.product)
 
     groups = []
     for kind, found in kinds.items():
         parts = defaultdict(list)
         for shift in found:
             parts[getattr(shift, _DIFFERS_IN[kind])].append(shift)
-        members = [_counterpart(some, subject, period, window, by_price) for some in parts.values()]
-        members.sort(key=lambda one: (one.product[:6] != first.product[:6], -one.score, one.series_id))
+        members = [_counterpart(some, subject, window, by_price) for some in parts.values()]
+        members.sort(key=lambda one: (one.product[:6] != subject.product[:6], -one.score, one.series_id))
         share = None if by_price else sum(member.share or 0.0 for member in members)
         groups.append(Group(kind, TITLES[kind], members, share))
     return groups
 
 
-def _counterpart(parts: list[Shift], subject: Sequence[Shift], period: int, window: int, by_price: bool) -> Counterpart:
+def _counterpart(parts: list[Shift], subject: Shift, window: int, by_price: bool) -> Counterpart:
     def size(some: Sequence[Shift]) -> float:
         # Prices do not add up over destinations.
         return abs(sum(shift.height for shift in some)) / (len(some) if by_price else 1)
 
     parts = sorted(parts, key=lambda part: (-abs(part.height), part.series_id, part.rank))
-    largest, own, wanted = parts[0], size(parts), size(subject)
+    largest, own, wanted, period = parts[0], size(parts), size([subject]), subject.period
     weight = sum(abs(part.height) for part in parts) or 1.0
     gap = sum(abs(part.height * (part.period - period)) for part in parts) / weight
     in_time = 1 / (1 + gap / window)  # gentle, since a new route takes months to build up

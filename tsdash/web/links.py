@@ -47,10 +47,12 @@ def lead_url(run_id: int, key: str) -> str:
     return url("/lead", run=run_id, id=key)
 
 
-def market_url(run: Run, product: str, flow: str = "import", period: int | None = None) -> str:
+def market_url(run: Run, product: str, flow: str = "import", period: int | None = None, reporter: str = "") -> str:
     """A product's market, before and after that period."""
     month = None if period is None else periods.label(period, run.calendar)
-    return url("/market", product=product, run=run.id, flow=None if flow == "import" else flow, month=month)
+    return url(
+        "/market", product=product, run=run.id, flow=None if flow == "import" else flow, month=month, reporter=reporter
+    )
 
 
 def parse_address(address: object) -> tuple[str, dict[str, str]]:

@@ -44,8 +44,7 @@ def test_from_the_list_to_a_verdict_on_a_whole_event_and_back(page, serve, sqlit
     rows.first.click()
 
     expect(page.locator("#event-headline")).to_contain_text("3 destinations fell around May 2022, by 600 t a month")
-    expect(page.locator("#event-origins")).to_contain_text("50% of the volume lost")
-    expect(page.locator("#event-flow")).to_contain_text("Thailand")
+    expect(page.locator("#market-partners tr", has_text="Thailand")).to_contain_text("+300")
     page.fill("#triage-note", MARKUP)
     page.click('[data-verdict="explained"]')
     expect(page.locator("#event-members .badge")).to_have_text(["Explained"] * 3)

@@ -85,3 +85,11 @@ def holders(connection: Connection, run_id: int, series_ids: Sequence[int]) -> l
     )
     among = lead_series.c.series_id.in_
     return [row for some in chunks(series_ids) for row in connection.execute(query.where(among(some)))]
+
+
+def holder_of_shifts(
+    connection: Connection, run_id: int, shifts: Sequence[tuple[int, int]]
+) -> dict[tuple[int, int], Row[Any]]:
+    """For each series and rank, the best lead that has this shift among its findings, if one does."""
+    found = holders(connection, run_id, [series_id for series_id, _ in shifts])
+    return {(row.series_id, row.result_rank): row for row in reversed(found) if row.result_rank is not None}

@@ -35,5 +35,10 @@ def chart(figure: Spec, alt: str, name: str | None = None, height: str | None = 
     return html.Figure([html.Figcaption(alt, className="unseen"), graph], className="chart tools" if tools else "chart")
 
 
+def forward(address: str) -> Component:
+    """A page that gives way to another, which takes its place in the browser's history."""
+    return html.Div(**{"data-forward": address})  # type: ignore[arg-type]
+
+
 def section(title: str, *content: Component) -> Component:
     return html.Section([html.H2(title, className="card-title"), *content], className="card")

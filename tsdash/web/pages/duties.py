@@ -32,12 +32,12 @@ MOST_LISTED = 200
 _PATIENCE = 15  # seconds that the page waits for the leads
 _LONGEST_SEARCH = 3600  # seconds that one search for leads waits for another
 _FIELDS = {  # in the order of make_duty
-    "product": ("Product code", "401120"),
-    "origin": ("Origin", "China; empty for all"),
-    "start": ("From", "2018-05-08"),
+    "product": ("Product code", "e.g. 401120"),
+    "origin": ("Origin", "Empty for all"),
+    "start": ("From", "YYYY-MM-DD"),
     "until": ("Until", "Empty while in force"),
-    "rate": ("Rate", "25% or 172.2 EUR/t"),
-    "name": ("Name", "Anti-dumping duty"),
+    "rate": ("Rate", "e.g. 25% or 172.2 EUR/t"),
+    "name": ("Name", "e.g. Anti-dumping duty"),
 }
 
 

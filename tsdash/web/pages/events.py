@@ -1,10 +1,14 @@
-"""The events of a run, by volume."""
+"""The events of a run that is from before leads, by volume. For any other run the address opens its leads."""
 
+from dash.development.base_component import Component
 from sqlalchemy import Connection
 
 from tsdash.casework.events import flagged_shifts, group
 from tsdash.casework.reporting_changes import crowded_periods
 from tsdash.store.casework import findings
+from tsdash.store.database import Store
+from tsdash.web.components.parts import forward
+from tsdash.web.links import url
 from tsdash.web.lists import keys
 from tsdash.web.lists.index import KeyIndex
 from tsdash.web.lists.page import ListPage
@@ -12,10 +16,20 @@ from tsdash.web.lists.rendering import render
 from tsdash.web.lists.view import View
 from tsdash.web.pages.event import words
 from tsdash.web.pages.event.loading import requested_run
+from tsdash.web.pages.leads.listing import has_leads
 from tsdash.web.triage.states import tally_of
 
 PATH = "/events"
 TITLE = "Events"
+
+
+def layout(store: Store, query: dict[str, str]) -> Component:
+    """Leads takes the same filters."""
+    with store.read() as connection:
+        view = View.read(connection, PATH, query, _LIST.filters)
+    if view and has_leads(view.run):
+        return forward(url("/leads", **{name: text for name, text in view.query.items() if name != "trade"}))
+    return _LIST.layout(store, query)
 
 
 def _draw(connection: Connection, view: View) -> str:
@@ -46,4 +60,4 @@ def _draw_without_run(connection: Connection, query: dict[str, str]) -> str:
 
 
 _LIST = ListPage("events", PATH, (*keys.FILTERS, "spread"), _draw, _draw_without_run)
-layout, register = _LIST.layout, _LIST.register
+register = _LIST.register

@@ -2,11 +2,10 @@
 
 from dash import html
 
-from tsdash.casework.counterparts import event_counterparts
 from tsdash.store.database import Store
-from tsdash.web.components.parts import chart, section
+from tsdash.web.components.parts import section
 from tsdash.web.pages import event as event_page
-from tsdash.web.pages.event import figures, tables, words
+from tsdash.web.pages.event import words
 from tsdash.web.pages.event.loading import requested_event
 from tsdash.web.pages.series import charts, story
 from tsdash.web.pages.series.answers.happened import what_happened
@@ -24,26 +23,11 @@ def event_report(store: Store, query: dict[str, str]) -> Report:
     largest = load(store, Request({}).changed(run=run.id, id=series_id, shift=rank))
     keys = [(member.series_id, member.rank) for member in event.members]
     with store.read() as connection:
-        groups = event_counterparts(connection, run, event)
-        balance = figures.flow_figure(event, groups, f"{event.unit} {words.each_period(run.calendar)}")
-        over_time = figures.overlay_figure(connection, run, event, groups)
-        main = figures.main_group(groups)
         parts = [
             html.P(event.label, className="muted"),
-            html.P(words.headline(run, event), id="series-sentence"),
+            html.P(words.headline(run, event), className="sentence"),
             *event_page.reporting_notices(connection, run, event),
-            charts.card(
-                "Where the volume went" if event.direction < 0 else "Where the volume came from",
-                f"{main.title}. {words.accounted_for(event, main)}" if main else "No opposite shift was found nearby.",
-                chart(balance, "The balance of the event as bars.", "event-flow"),
-            ),
-            charts.card(
-                "Over time",
-                "The members together, and their closest counterparts.",
-                chart(over_time, "The event and its counterparts over time.", "event-overlay"),
-            ),
-            section("Members", tables.members_table(connection, run, event)),
-            section("Counterparts", *(tables.counterparts_section(run, event, group) for group in groups)),
+            *event_page.cards(connection, run, event),
             section(f"The largest member: {story.title(largest)}", *what_happened(largest), *sureness(largest)),
             *charts.main_card(largest),
             *charts.coefficients_card(largest),

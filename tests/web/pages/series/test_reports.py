@@ -8,6 +8,7 @@ from tsdash.importing import import_files
 from tsdash.runs.run import run_panel
 from tsdash.store.casework import notes
 from tsdash.store.data.sources import imports_behind
+from tsdash.store.runs.leads import delete_leads
 from tsdash.store.runs.surprises import early_warning
 
 
@@ -15,7 +16,7 @@ from tsdash.store.runs.surprises import early_warning
     ("kind", "figures"),
     [
         ("series", {"trade", "wedge", "objectives", "huber", "mass", "value", "price", "counterparts"}),
-        ("event", {"wedge", "event-flow", "event-overlay"}),
+        ("event", {"wedge", "event-overlay"}),
     ],
 )
 def test_a_report_is_one_file_that_needs_no_server(fitted, serve, page, tmp_path, kind, figures):
@@ -23,6 +24,7 @@ def test_a_report_is_one_file_that_needs_no_server(fitted, serve, page, tmp_path
     triage.act(fitted, 1, [triage.Target(number, 0, 0)], "<i>Analyst</i>", verdict="suspicious", note=f"={MARKUP}")
     with fitted.write() as connection:
         notes.add(connection, "4011", "CN", periods.parse("2018-05"), "<b>duty</b>", "tester")
+        delete_leads(connection, 1)  # an event's address would open its lead
     page.goto(f"{serve(fitted)}/{kind}?run=1&id={number}")
     with page.expect_download() as download:
         page.get_by_role("link", name="Case report").click()

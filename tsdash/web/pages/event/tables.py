@@ -1,4 +1,4 @@
-"""The members and the counterparts of an event."""
+"""The members of an event."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,17 +7,15 @@ from dash import html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.casework.counterparts import Counterpart, Group
 from tsdash.casework.events import Event
 from tsdash.reference.countries import country_name
 from tsdash.store.casework import findings
 from tsdash.store.runs.run_reading import Run
-from tsdash.web.components.formatting import percent, period_name, plural
-from tsdash.web.links import series_url, shifts_url
+from tsdash.web.components.formatting import percent, period_name
+from tsdash.web.links import series_url
 from tsdash.web.pages.event import words
 from tsdash.web.triage.panel import status_badge
 
-COUNTERPARTS_SHOWN = 8
 ROW_LINK: dict[str, Any] = {"data-row": ""}  # the keyboard moves along such links
 
 
@@ -57,35 +55,4 @@ def members_table(connection: Connection, run: Run, event: Event) -> Component:
             html.Tfoot(html.Tr([*total, html.Th(colSpan=4)])),
         ],
         className="table",
-    )
-
-
-def counterparts_section(run: Run, event: Event, group: Group) -> Component:
-    parts: list[Component] = [html.H3(group.title), html.P(words.accounted_for(event, group), className="hint")]
-    if group.members:
-        name = group.kind.removesuffix("s").capitalize()
-        size = f"Shift {words.each_period(run.calendar)}"
-        rows = [_counterpart_row(run, event, group.kind, member) for member in group.members]
-        columns = head(name, "Into", "From", size, "Share", numeric=(3, 4))
-        parts.append(html.Table([columns, html.Tbody(rows[:COUNTERPARTS_SHOWN])], className="table"))
-        if rest := rows[COUNTERPARTS_SHOWN:]:
-            parts.append(
-                html.Details([html.Summary(f"{len(rest)} more"), html.Table(html.Tbody(rest), className="table")])
-            )
-    return html.Div(parts, id=f"event-{group.kind}", className="event-counterparts")
-
-
-def _counterpart_row(run: Run, event: Event, kind: str, member: Counterpart) -> Component:
-    shifts = [(part.series_id, part.rank) for part in member.parts]
-    address = shifts_url(run.id, shifts) if len(shifts) > 1 else series_url(run.id, *shifts[0])
-    link = html.A(words.counterpart_name(kind, member), href=address)
-    into = list(dict.fromkeys(country_name(part.destination) for part in member.parts))
-    return html.Tr(
-        [
-            html.Td([link, " ", html.Span(member.label if kind == "products" else None, className="muted")]),
-            html.Td(into[0] if len(into) == 1 else plural(len(into), "destination"), title=", ".join(into)),
-            html.Td(period_name(member.period, run.calendar)),
-            html.Td(words.volume(run, event, member.volume), className="num"),
-            html.Td(percent(None if member.share is None else 100 * member.share), className="num"),
-        ]
     )

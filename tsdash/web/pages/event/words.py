@@ -1,11 +1,10 @@
 """An event in words."""
 
-from tsdash.casework.counterparts import Counterpart, Group
 from tsdash.casework.events import Event
 from tsdash.periods import Calendar
 from tsdash.reference.countries import country_name
 from tsdash.store.runs.run_reading import Run
-from tsdash.web.components.formatting import money, percent, period_name, plural, quantity
+from tsdash.web.components.formatting import money, period_name, plural, quantity
 from tsdash.web.links import url
 
 
@@ -37,18 +36,3 @@ def headline(run: Run, event: Event) -> str:
         f"{what}{f' into {where}' if where else ''} {'rose' if event.direction > 0 else 'fell'} "
         f"around {period_name(event.period, run.calendar)}, {'worth' if run.measure == 'price' else 'by'} {size}."
     )
-
-
-def counterpart_name(kind: str, counterpart: Counterpart) -> str:
-    if kind == "products":
-        return counterpart.product
-    return country_name(counterpart.origin if kind == "origins" else counterpart.destination)
-
-
-def accounted_for(event: Event, group: Group) -> str:
-    if not group.members:
-        return "No opposite shift at about that time."
-    if group.share is None:
-        return "Prices that moved the other way."
-    moves, whole = ("rises", "lost") if event.direction < 0 else ("falls", "gained")
-    return f"These {moves} account for {percent(100 * group.share)} of the volume {whole}."

@@ -98,10 +98,14 @@ def _findings_card(story: Story) -> Component:
     links = [html.A("The fit and wedge of the total", href=series_url(run.id, lead.subject.total_id))]
     if shifts:
         links.append(html.A("The shifts of its series, in the queue", href=shifts_url(run.id, shifts)))
-    for code in lead.related:
-        address = market_url(run, code, lead.flow, lead.period)
-        links.append(html.A(f"The same story under {code}", href=address, title=story.names.hover(code)))
-    return section("Look closer", html.Ul([html.Li(link) for link in links], className="plain-list"))
+    items = [html.Li(link) for link in links]
+    if lead.related:
+        codes = [
+            html.A(code, href=market_url(run, code, lead.flow, lead.period), title=story.names.hover(code))
+            for code in lead.related
+        ]
+        items.append(html.Li([html.Span("The same story under", className="muted"), *codes], className="row"))
+    return section("Look closer", html.Ul(items, className="plain-list"))
 
 
 def _is_finding(held: Held) -> bool:

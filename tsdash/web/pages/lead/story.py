@@ -21,7 +21,7 @@ from tsdash.leads.wording import a_period, sureness
 from tsdash.reference.products import ProductNames
 from tsdash.runs.leads.stored import load_lead
 from tsdash.store.data.labels import product_names
-from tsdash.store.runs.run_reading import Observed, Run, load_observed
+from tsdash.store.runs.run_reading import Observed, Run, load_observed, load_series
 from tsdash.web.components.chart_marks import chart_marks
 from tsdash.web.components.formatting import money, percent, probability
 from tsdash.web.components.parts import chart, section
@@ -40,7 +40,8 @@ class Story:
     lead: Lead
     names: ProductNames
     marks: list[Mark]
-    gainers: dict[int, Observed]  # by the id of the total
+    observed: dict[int, Observed]  # of the largest gainers and, for a price, of the subject's series; by id
+    gap_note: str | None  # of the subject
 
     @classmethod
     def load(cls, connection: Connection, query: Mapping[str, str]) -> Self:
@@ -53,8 +54,11 @@ class Story:
         marks = chart_marks(
             connection, Timeline(lead.first_period, lead.calendar), lead.flow, lead.product, _origin(lead)
         )
-        gainers = load_observed(connection, view.run.id, [gainer.total_id for gainer in lead.gainers[:PRICED]])
-        return cls(view.run, lead, names, marks, gainers)
+        ids = [gainer.total_id for gainer in lead.gainers[:PRICED]]
+        ids += [move.series_id for move in lead.reporters if move.series_id and lead.kind == "price"]
+        total = load_series(connection, view.run.id, lead.subject.total_id)
+        observed = load_observed(connection, view.run.id, ids)
+        return cls(view.run, lead, names, marks, observed, total.gap_note if total else None)
 
     @property
     def origin(self) -> str:
@@ -96,9 +100,11 @@ def volume_figure(story: Story) -> Spec:
     lead = story.lead
     moves = (lead.subject, *lead.gainers[:DRAWN])
     lines = [Line(_label(story, move), np.array(move.line, float), story.colour(move)) for move in moves]
+    if lead.kind == "price":  # its volume has not fallen
+        lines = [lines[0]._replace(colour=style.OBSERVED)]
     if len(lead.gainers) > 1:
         together = np.array(lead.picture[1], float)
-        lines.insert(1, Line(f"All {len(lead.gainers)} gainers together", together, style.RISE, strong=True))
+        lines.insert(1, Line("All gainers", together, style.RISE, strong=True))
     figure = _overlay(story, lines, words.volumes_of(lead).name)
     if lead.kind != "price":
         timeline, look = _timeline(story), {"color": story.colour(lead.subject), "width": 1, "dash": "dot"}
@@ -120,7 +126,7 @@ def price_figure(story: Story) -> Spec | None:
         Line("Fair price", np.array(lead.prices.fair, float), style.INK, strong=True),
     ]
     for gainer in lead.gainers[:PRICED]:
-        if seen := story.gainers.get(gainer.total_id):
+        if seen := story.observed.get(gainer.total_id):
             lines.append(Line(_label(story, gainer), unit_prices(seen.mass, seen.value), story.colour(gainer)))
     figure = _overlay(story, lines, words.volumes_of(lead).price_name)
     figure["layout"]["yaxis"]["rangemode"] = "normal"
@@ -133,7 +139,9 @@ def volume_card(story: Story) -> Component:
     alt = (
         "The volume over time." if lead.kind == "price" else f"{words.what_happened(lead)} {words.where_it_went(lead)}"
     )
-    return section("Over time", chart(volume_figure(story), alt, "lead-volumes"))
+    gaps = [html.P(story.gap_note, className="hint")] if story.gap_note else []
+    title = "Volume" if lead.kind == "price" else "Over time"
+    return section(title, *gaps, chart(volume_figure(story), alt, "lead-volumes"))
 
 
 def price_card(story: Story) -> Component | None:
@@ -178,4 +186,4 @@ def _timeline(story: Story) -> Timeline:
 def _overlay(story: Story, lines: list[Line], unit: str) -> Spec:
     timeline, lead = _timeline(story), story.lead
     shift = timeline.position(lead.period)
-    return overlay(lines, timeline, unit=unit, marks=story.marks, shift=shift, direction=lead.direction, height=290)
+    return overlay(lines, timeline, unit=unit, marks=story.marks, shift=shift, direction=lead.direction, height=310)

@@ -11,7 +11,7 @@ from tsdash.reference.countries import country_name
 from tsdash.web.components.changes import bar_scale, from_to, heading_row, scrolling, swatch
 from tsdash.web.components.formatting import number, plural
 from tsdash.web.components.parts import section
-from tsdash.web.links import market_url, series_url, url
+from tsdash.web.links import market_url, series_url
 from tsdash.web.pages.lead import words
 from tsdash.web.pages.lead.story import Story
 
@@ -54,38 +54,44 @@ def balance_card(story: Story) -> Component | None:
 
 
 def reporters_card(story: Story) -> Component | None:
-    """The same story in each country that reports it."""
+    """The same story in each country that reports it; None where there is only one."""
     run, lead = story.run, story.lead
-    if not any(move.reporter for move in lead.reporters):
+    if len(lead.reporters) < 2:
         return None
     volumes, role = words.volumes_of(lead), "destination" if lead.flow == "import" else "origin"
     scale = bar_scale(change for move in lead.reporters for change in (move.after - move.before, move.gained))
+    more = ["Gainers", ""] if lead.gainers else [f"Price, {volumes.price_name}"] if lead.kind == "price" else []
 
     def row(move: ReporterMove) -> Component:
-        address = market_url(run, lead.product, lead.flow, lead.period) + "&" + url("", reporter=move.reporter)[1:]
-        link = html.A(
-            country_name(move.reporter), href=series_url(run.id, move.series_id) if move.series_id else address
-        )
-        own = [
-            volumes.cell(move.before),
-            volumes.cell(move.after),
-            *volumes.change_cells(move.after - move.before, scale),
-        ]
-        gained = volumes.change_cells(move.gained, scale) if lead.gainers else []
-        return html.Tr([html.Th(link, scope="row"), *own, *gained])
+        market = market_url(run, lead.product, lead.flow, lead.period, move.reporter)
+        address = series_url(run.id, move.series_id) if move.series_id else market
+        cells = [*map(volumes.cell, (move.before, move.after)), *volumes.change_cells(move.after - move.before, scale)]
+        if lead.gainers:
+            cells += volumes.change_cells(move.gained, scale)
+        elif lead.kind == "price":
+            cells.append(from_to(*(number(_price(story, move, side)) for side in (lead.before, lead.after))))
+        return html.Tr([html.Th(html.A(country_name(move.reporter), href=address), scope="row"), *cells])
 
     def table(name: str, moves: tuple[ReporterMove, ...]) -> Component:
-        head = heading_row(role.capitalize(), "Before", "After", "Change", "", *["Gainers", ""] * bool(lead.gainers))
+        head = heading_row(role.capitalize(), "Before", "After", "Change", "", *more)
         return scrolling(name, [head, html.Tbody([row(move) for move in moves])])
 
-    title, rest = f"{role.capitalize()}s" if lead.flow == "import" else "Exporters", lead.reporters[REPORTERS_SHOWN:]
+    title, rest = f"{role.capitalize()}s", lead.reporters[REPORTERS_SHOWN:]
     beside = ", and beside it the change of the gainers there" * bool(lead.gainers)
     parts = [
         html.P(f"{story.name(lead.subject)} in {volumes.name} {a_period(lead)}{beside}.", className="hint"),
         table(title, lead.reporters[:REPORTERS_SHOWN]),
     ]
     if rest:
-        parts.append(
-            html.Details([html.Summary(plural(len(rest), f"smaller {role}")), table(f"Smaller {role}s", rest)])
-        )
+        smaller = [html.Summary(plural(len(rest), f"smaller {role}")), table(f"Smaller {role}s", rest)]
+        parts.append(html.Details(smaller))
     return section(title, html.Div(parts, id="lead-reporters"))
+
+
+def _price(story: Story, move: ReporterMove, side: tuple[int, int]) -> float | None:
+    if (seen := story.observed.get(move.series_id or 0)) is None:
+        return None
+    periods = slice(side[0] - seen.first_period, side[1] - seen.first_period + 1)
+    mass, value = seen.mass[periods], seen.value[periods]
+    traded = (mass > 0) & (value > 0)
+    return float(value[traded].sum() / mass[traded].sum()) if traded.any() else None

@@ -19,7 +19,8 @@ def title(lead: Lead, names: ProductNames) -> str:
     """Tyres for buses or lorries from China."""
     if not lead.partner:
         return names.short(lead.product)
-    return f"{names.short(lead.product)} {'to' if lead.flow == 'export' else 'from'} {country_name(lead.partner)}"
+    way = ", exported to" if lead.flow == "export" else " from"
+    return f"{names.short(lead.product)}{way} {country_name(lead.partner)}"
 
 
 def mover_name(lead: Lead, move: Move, names: ProductNames) -> str:

@@ -7,7 +7,8 @@ from flask import Response
 from sqlalchemy import Connection
 
 from tsdash import periods
-from tsdash.casework import novelty
+from tsdash.casework.lead_verdicts import lead_states
+from tsdash.casework.triage_inputs import MAX_TARGETS
 from tsdash.errors import UserError
 from tsdash.exports.leads import leads_table
 from tsdash.leads.lead import ASIDES, KINDS, Aside
@@ -18,9 +19,10 @@ from tsdash.web.links import url
 from tsdash.web.lists.page import ListPage
 from tsdash.web.lists.rendering import render
 from tsdash.web.lists.view import View
-from tsdash.web.pages.leads.listing import FILTERS, has_leads, listing, news_of
+from tsdash.web.pages.leads.listing import FILTERS, has_leads, list_leads, news_of
 from tsdash.web.pages.leads.rows import lead_rows
 from tsdash.web.routes import add_route, request_query
+from tsdash.web.triage.actions import seen
 
 PATH = "/leads"
 
@@ -42,7 +44,7 @@ def register(app: Dash, store: Store) -> None:
 def _draw(connection: Connection, view: View) -> str:
     if not has_leads(view.run):
         return render("leads/none.html", view=view)
-    listed = listing(connection, view)
+    listed = list_leads(connection, view)
     paging = view.paging(len(listed.rows))
     return render(
         "leads/list.html",
@@ -54,9 +56,19 @@ def _draw(connection: Connection, view: View) -> str:
         groups=[(aside, name, ASIDES[aside]) for aside, name in _GROUPS.items()],
         kinds=[(kind, name) for kind, (name, _) in KINDS.items()],
         news=news_of(connection, view.run),
-        news_names=novelty.NAMES,
         export_query=url("", **{**view.query, "run": view.run.id, "page": None}),
     )
+
+
+def _seen_in_all(connection: Connection, view: View) -> str:
+    keys = [row.key for row in list_leads(connection, view).rows]
+    states = lead_states(connection, view.run, load_leads(connection, view.run.id, keys[: MAX_TARGETS + 1]))
+    targets = [target for state in states.values() for target in state.targets]
+    if len(targets) > MAX_TARGETS:
+        raise UserError(
+            f"One action takes at most {MAX_TARGETS:,} findings, and these leads hold more. Narrow the list."
+        )
+    return seen(view.run.id, targets)
 
 
 def _export(store: Store, kind: str) -> Response:
@@ -64,10 +76,10 @@ def _export(store: Store, kind: str) -> Response:
         view = _LIST.view(connection, request_query())
         if view is None:
             raise UserError("The store has no run yet.")
-        found = load_leads(connection, view.run.id, [row.key for row in listing(connection, view).rows])
+        found = load_leads(connection, view.run.id, [row.key for row in list_leads(connection, view).rows])
         table = leads_table(connection, view.run, found)
     return download_table(table, f"leads-{periods.label(view.run.last_period, view.run.calendar)}", kind)
 
 
-_LIST = ListPage("leads", PATH, FILTERS, _draw)
+_LIST = ListPage("leads", PATH, FILTERS, _draw, seen_in_all=_seen_in_all)
 layout = _LIST.layout

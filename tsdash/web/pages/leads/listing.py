@@ -55,7 +55,7 @@ def index_of(connection: Connection, run: Run) -> KeyIndex[Row[Any]]:
     return _indices.get(connection, run, question, lambda: KeyIndex(leads.lead_rows(connection, run.id), _members))
 
 
-def listing(connection: Connection, view: View) -> Listing:
+def list_leads(connection: Connection, view: View) -> Listing:
     """By rank, unless the address names another order."""
     index = index_of(connection, view.run)
     rows = index.matching(connection, view)

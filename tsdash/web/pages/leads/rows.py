@@ -81,13 +81,21 @@ def first_few(connection: Connection, view: View) -> FirstFew | None:
     search = {name: text for name in listing.SEARCH if name != "outside_eu" and (text := view.get(name))}
     closed = {key for key, state in listing.states_of(connection, run).items() if state.status == "closed"}
     if search:
-        ranked = [row.key for row in listing.listing(connection, replace(view, query=search)).rows]
+        ranked = [row.key for row in listing.list_leads(connection, replace(view, query=search)).rows]
     else:  # the home page does not wait for the index of all leads
         ranked = leads.first_keys(connection, run.id, FIRST_FEW + len(closed))
     rows = lead_rows(connection, run, [key for key in ranked if key not in closed][:FIRST_FEW])
     place = {name: view.get(name) for name in ("run", "panel", "measure")}
     total = len(ranked) if search else run.summary["leads"]
     return FirstFew(rows, total, url("/leads", **place, **search)) if rows else None
+
+
+def lead_marks(
+    connection: Connection, run: Run, shifts: Sequence[tuple[int, int]]
+) -> dict[tuple[int, int], tuple[int, str]]:
+    """By series and rank, the rank and address of the lead that a shift belongs to. One set aside marks nothing."""
+    found = leads.holder_of_shifts(connection, run.id, shifts)
+    return {shift: (row.rank, lead_url(run.id, row.key)) for shift, row in found.items() if row.aside is None}
 
 
 def _picture(lead: Lead) -> Markup:

@@ -1,5 +1,6 @@
 """The market of a product: who supplied it over time, and what changed around a month that the analyst picks."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from dash import ClientsideFunction, Dash, Input, State, html
@@ -10,11 +11,12 @@ from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.store.database import Store
 from tsdash.store.runs import markets
+from tsdash.store.runs.run_reading import Run
 from tsdash.web.links import int_param
 from tsdash.web.lists.view import View
 from tsdash.web.pages.market import choosing
 from tsdash.web.pages.market.comparing import Comparison, Sides
-from tsdash.web.pages.market.page import Subject, market_page
+from tsdash.web.pages.market.page import Subject, market_page, table_card
 from tsdash.web.pages.market.trade import Market, TooBroad, codes_to_add, load_market
 
 PATH = "/market"
@@ -53,6 +55,17 @@ def register(app: Dash, _store: Store) -> None:
     app.clientside_callback(pick, Input("market-stack", "clickData"), State("market-months", "data"))
     for side in ("before", "after"):
         app.clientside_callback(follow, Input(f"market-flows-{side}", "clickData"))
+
+
+def before_and_after(connection: Connection, run: Run, product: str, flow: str, period: int) -> list[Component]:
+    """The market's table for another page; nothing where there is none to show."""
+    query = {"run": str(run.id), "product": product, "flow": flow, "month": periods.label(period, run.calendar)}
+    with suppress(TooBroad, UserError):
+        view = View.read(connection, PATH, query, _PARAMETERS)
+        subject = _find(connection, view) if view else None
+        if subject and (market := load_market(connection, run, flow, subject.codes, "")):
+            return [table_card(subject, _compare(connection, subject, market))]
+    return []
 
 
 def _find(connection: Connection, view: View) -> Subject | None:

@@ -86,6 +86,14 @@ class Comparison:
         """Whether there are partners inside the customs union and outside it."""
         return len({partner.in_union for partner in self.everyone}) > 1
 
+    @property
+    def is_partly_estimated(self) -> bool:
+        """Whether some reporters lack figures, in a compared period in which others have them."""
+        if (series := self.market.series) is None or len({key.reporter for key in series.keys}) < 2:
+            return False
+        known = np.isfinite(series.figures(self.measure)[:, self.sides.before.start : self.sides.after.stop])
+        return bool((known.any(axis=0) & ~known.all(axis=0)).any())
+
     def together(self, partners: Sequence[Partner]) -> Standing:
         """Of those with figures on both sides: one that is missing on a side would look like a change."""
         return self._standing([partner.row for partner in partners if np.isfinite(partner.standing.change)])

@@ -71,7 +71,7 @@ def market_page(connection: Connection, subject: Subject, comparison: Comparison
     content = [
         _charts(subject, comparison, drawn, volumes, marks, sentence),
         section("Leads in this market", lead_links(run.id, found, names), all_leads) if found else None,
-        _table(subject, comparison, drawn, volumes),
+        table_card(subject, comparison, drawn),
         _flows(subject, comparison, drawn, volumes),
         _codes(subject, names),
     ]
@@ -190,7 +190,9 @@ def _charts(
     return html.Div(cards, className="side-by-side")
 
 
-def _table(subject: Subject, comparison: Comparison, drawn: Sequence[drawing.Layer], volumes: Volumes) -> Component:
+def table_card(subject: Subject, comparison: Comparison, drawn: Sequence[drawing.Layer] = ()) -> Component:
+    """Each partner before and after, with the colour that it has in the charts."""
+    volumes = Volumes(comparison.measure, comparison.market.unit, comparison.market.currency)
     view, role, noun = subject.view, subject.roles[0], drawing.timeline_of(comparison).noun
     colours = {layer.partners[0].row: layer.colour for layer in drawn if layer.alone}
     table = tables.partners_table(
@@ -200,6 +202,8 @@ def _table(subject: Subject, comparison: Comparison, drawn: Sequence[drawing.Lay
     hint = f"Means in {volumes.name} a {noun}. Before is {before}, and after is {after}."
     if any(partner.standing.size and np.isnan(partner.standing.change) for partner in comparison.partners):
         hint += f" The sums leave out any {role} that has no figures on one side."
+    if comparison.is_partly_estimated:
+        hint += " Where a reporter has no figures in a period, its usual share is filled in."
     title = f"Before and after {period_name(comparison.period, view.run.calendar)}"
     return section(title, html.P(hint, className="hint"), table)
 
@@ -235,7 +239,8 @@ def _codes(subject: Subject, names: ProductNames) -> Component | None:
     parents = [product[:digits] for digits in (4, 6) if is_code(product) and digits < len(product)]
     codes = [*parents, *[code for code in subject.below if code != product][:CODES_SHOWN]]
     links = [
-        html.Li(html.A(names.title(code), href=view.link(product=code), title=names.hover(code))) for code in codes
+        html.Li(html.A([html.Span(code), names.short(code)], href=view.link(product=code), title=names.hover(code)))
+        for code in codes
     ]
     if len(subject.below) > CODES_SHOWN:
         links.append(html.Li(html.A("All codes under it", href=view.link(product=None, q=product))))

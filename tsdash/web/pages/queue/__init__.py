@@ -25,6 +25,7 @@ from tsdash.web.lists import rendering
 from tsdash.web.lists.page import ListPage
 from tsdash.web.lists.sparkline import sparklines
 from tsdash.web.lists.view import Paging, View
+from tsdash.web.pages.leads.rows import FirstFew, first_few, lead_marks
 from tsdash.web.pages.queue import actions
 from tsdash.web.pages.queue.filtering import FilteredShifts
 from tsdash.web.pages.queue.folding import Fold
@@ -73,12 +74,19 @@ def _draw(connection: Connection, view: View) -> str:
     listed = FilteredShifts(connection, view.run, selection)
     # These may have to ask about the whole run, which nobody else should wait for.
     strip, paging = overview(listed), view.paging(len(listed.unfolded) + len(listed.folds))
+    first_leads = first_few(connection, view)
     with _turn:
-        return _page(connection, view, listed, facets, strip, paging)
+        return _page(connection, view, listed, facets, strip, paging, first_leads)
 
 
 def _page(
-    connection: Connection, view: View, listed: FilteredShifts, facets: Facets, strip: Overview, paging: Paging
+    connection: Connection,
+    view: View,
+    listed: FilteredShifts,
+    facets: Facets,
+    strip: Overview,
+    paging: Paging,
+    first_leads: FirstFew | None,
 ) -> str:
     selection = listed.selection
     shown = listed.page(view.sort, view.descending, paging.rows)
@@ -99,6 +107,8 @@ def _page(
         novelties={} if selection.gone else listed.novelties,
         earlier=earlier_verdicts(connection, view.run.measure, shown_findings),
         overview=strip,
+        first_leads=first_leads,
+        lead_marks={} if selection.gone else lead_marks(connection, view.run, list(of_key)),
         facets=facets,
         patterns=[(pattern, pattern.capitalize()) for pattern in PATTERNS],
         months=[(periods.label(at, calendar), period_name(at, calendar)) for at in range(first, last + 1)],
