@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from tsdash.reference.formatting import quantity
+
 _NAMES_SHOWN = 8
 
 
@@ -20,6 +22,8 @@ class Report:
     labels: int = 0  # new or changed
     code_changes: int = 0  # new
     duties: int = 0  # new or changed
+    tonnes: float = 0.0  # in all its observations
+    money: dict[str, float] = field(default_factory=dict)  # by currency; "" for none
     calendar: str = "month"
     periods: int = 0
     first_period: str = ""
@@ -57,6 +61,9 @@ class Report:
                 ("Observations", f"{self.observations:,} ({self.added:,} new)"),
                 ("Values revised", f"{self.revised:,}"),
             ]
+        sums = [quantity(total, unit) for unit, total in [("t", self.tonnes), *self.money.items()] if total]
+        if sums:
+            facts.append(("In all", "; ".join(sums)))
         if self.completed:
             facts.append(("Values filled in", f"{self.completed:,}"))
         if self.labels:

@@ -19,6 +19,7 @@ from tsdash.importing.report import Report
 from tsdash.importing.storing.spool import ROW, Source
 from tsdash.importing.storing.unread import Unread
 
+_FIRST_ROWS = 10
 _NEVER_THEIR_HEADER = ("period", "year", "month", "indicator")
 
 
@@ -33,6 +34,7 @@ class TableReader:
         self.periods = PeriodReader(layout, options, self.source)
         self.figures = FigureReader(layout, options, spool.vocabulary, report)
         self.years_seen = False
+        self.first_rows = np.zeros(0, ROW)  # for a preview
 
     def read(self, progress: Callable[[float], None]) -> None:
         layout = self.layout
@@ -125,7 +127,10 @@ class TableReader:
         self.years_seen |= bool((tidy["period"] == YEAR).any())
         self.report.leave_out("yearly totals", (tidy["period"] == YEAR).sum())
         tidy = tidy[(tidy["period"] != YEAR) & (tidy["product"] >= 0)]
-        self.held.add(tidy, self.keys.is_aggregate(tidy))
+        is_aggregate = self.keys.is_aggregate(tidy)
+        if not len(self.first_rows):
+            self.first_rows = tidy[np.lexsort([tidy["breakdown"], is_aggregate])[:_FIRST_ROWS]]
+        self.held.add(tidy, is_aggregate)
 
     def _sum_rows(self, chunk: Chunk) -> np.ndarray:
         """A spreadsheet's rows of sums. In trade, a total with its whole key and its month may be the data."""

@@ -72,7 +72,17 @@ class Merger:
         self.report.new_series += stored.new
         self.report.changed |= stored.changed
         if len(rows):
-            self._merge_observations(combining.combine(rows, self.spool.sources, self.report))
+            combined = combining.combine(rows, self.spool.sources, self.report)
+            self._add_to_totals(combined, stored)
+            self._merge_observations(combined)
+
+    def _add_to_totals(self, rows: np.ndarray, stored: ingest.Stored) -> None:
+        by_id = np.argsort(stored.ids)
+        series = by_id[np.searchsorted(stored.ids, rows["origin"], sorter=by_id)]
+        mass, value = (np.bincount(series, np.nan_to_num(rows[name]), len(by_id)) for name in ("mass", "value"))
+        self.report.tonnes += float(mass[stored.units == "t"].sum())
+        for code in sorted(set(stored.currencies[value != 0])):
+            self.report.money[code] = self.report.money.get(code, 0) + float(value[stored.currencies == code].sum())
 
     def _merge_series(self, panel: int, rows: np.ndarray, first: np.ndarray, series: np.ndarray) -> ingest.Stored:
         texts, keys = np.array(self.spool.vocabulary.texts, object), rows[first]

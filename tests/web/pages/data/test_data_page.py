@@ -64,6 +64,27 @@ def test_a_bad_file_is_named_and_options_are_checked_before_they_import(sqlite_s
     assert list_imports(sqlite_store)[0].undone
 
 
+def test_a_layout_is_corrected_once_and_then_remembered(sqlite_store, serve, page):
+    def rows(month):
+        lines = (f"4011,CN,{month},{regime},{kg}\n" for regime, kg in (("normal", 2000), ("transit", 500)))
+        return csv(f"{month}.csv", "hs,origin,month,regime,weight\n" + "".join(lines))
+
+    page.goto(serve(sqlite_store) + "/data")
+    upload(page, rows("2021-01"))
+    expect(page.locator("#data-error")).to_contain_text("'regime' ('normal', 'transit')")
+    page.locator(".data-preview tr", has_text="Role of regime").locator("button").click()
+    page.get_by_role("option", name="Add up over it").click()
+    page.get_by_label("Unit of the quantity").fill("kg")
+    page.click("#data-check")
+    expect(page.locator("#data-report")).to_contain_text("2.50 t")
+    page.click("#data-confirm")
+
+    upload(page, rows("2021-02"))
+    expect(page.locator("#data-report")).to_contain_text("2.50 t")
+    page.get_by_role("button", name="Back to the guess").click()
+    expect(page.locator("#data-error")).to_contain_text("'regime'")
+
+
 def test_dropped_files_are_taken_and_a_busy_server_says_so(sqlite_store, serve, page):
     page.expected_errors.append("400")
     page.goto(serve(sqlite_store) + "/data")
@@ -92,15 +113,14 @@ def test_fit_settings_are_checked(form):
         forms.fit_settings(form)
 
 
-@pytest.mark.parametrize(("field", "value"), [("flow", "sideways"), ("unit", 5), ("sheet", "a\x00"), ("flow", ["a"])])
+@pytest.mark.parametrize(("field", "value"), [("flow", "sideways"), ("panel", 5), ("sheet", "a\x00"), ("flow", ["a"])])
 def test_import_fields_are_checked(field, value):
     with pytest.raises(UserError, match="cannot take"):
         forms.read(forms.IMPORT_FIELDS, [{"id": {"field": field}, "value": value}])
 
 
-def test_lists_and_columns_are_split():
-    options = forms.import_options({"products": "4011, 8712;", "columns": "Mass=Net weight; period = Date"})
-    assert (options.products, options.columns) == (("4011", "8712"), {"mass": "Net weight", "period": "Date"})
+def test_lists_are_split():
+    assert forms.import_options({"products": "4011, 8712;"}).products == ("4011", "8712")
 
 
 def test_a_stale_tab_cannot_import_files_it_never_showed(sqlite_store, serve, page):

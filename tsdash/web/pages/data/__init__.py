@@ -31,6 +31,7 @@ def register(app: Dash, store: Store) -> None:
         Input("data-check", "n_clicks"),
         Input("data-confirm", "n_clicks"),
         State({"form": "import", "field": ALL}, "value"),
+        State({"header": ALL, "field": ALL}, "value"),
         State("data-confirm", "value"),
         prevent_initial_call=True,
     )
@@ -38,10 +39,17 @@ def register(app: Dash, store: Store) -> None:
         access.require_analyst()
         form = forms.read(forms.IMPORT_FIELDS, ctx.states_list[0])
         if ctx.triggered_id == "data-confirm":
-            steps.confirm(store, form, shown=ctx.states.get("data-confirm.value"))
+            steps.confirm(store, form, ctx.states_list[1], shown=ctx.states.get("data-confirm.value"))
         else:
-            steps.check(store, form)
+            steps.check(store, form, ctx.states_list[1])
         shell.navigate(PATH)
+
+    @app.callback(Input({"forget-choice": ALL}, "n_clicks"), prevent_initial_call=True)
+    def forget_choice(clicks: Any) -> None:
+        if any(clicks):
+            access.require_analyst()
+            steps.forget_choice(store, ctx.triggered_id["forget-choice"])
+            shell.navigate(PATH)
 
     @app.callback(Input("data-discard", "n_clicks"), prevent_initial_call=True)
     def discard(_clicks: Any) -> None:

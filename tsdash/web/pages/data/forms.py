@@ -31,9 +31,6 @@ IMPORT_FIELDS = (
     Field("products", "Only these products (--product)", "4011, 8712"),
     Field("origins", "Only these origins (--origin)", "CN, TH"),
     Field("destinations", "Only these destinations (--destination)", "IT, DE"),
-    Field("columns", "Columns (--column)", "mass=Net weight; period=Date"),
-    Field("unit", "Unit (--unit)", "kg"),
-    Field("currency", "Currency (--currency)", "EUR"),
     Field("encoding", "Encoding (--encoding)", "cp1252"),
     Field("sheet", "Sheet (--sheet)"),
     Field("panel", "Panel (--panel)"),
@@ -52,8 +49,8 @@ FIT_FIELDS = (
 )
 
 
-def control(form: str, field: Field, value: str | None = None) -> Component:
-    name, label = {"form": form, "field": field.name}, html.Span(field.label)
+def control(form: str, field: Field, value: str | None = None, group: str = "form") -> Component:
+    name, label = {group: form, "field": field.name}, html.Span(field.label)
     if field.choices is None:
         box = dcc.Input(id=name, type="text", value=value or "", placeholder=field.example, maxLength=LONGEST_TEXT)
         return html.Label([label, box], className="field")
@@ -81,11 +78,6 @@ def import_options(form: Mapping[str, str]) -> Options:
     options: dict[str, Any] = dict(form)
     for name in form.keys() & {"products", "origins", "destinations"}:
         options[name] = tuple(_items(form[name].replace(";", ","), ","))
-    if "columns" in form:
-        pairs = [item.partition("=") for item in _items(form["columns"], ";")]
-        if not all(header.strip() for _, _, header in pairs):
-            raise UserError("Name the columns as role=header, such as: mass=Net weight; period=Date")
-        options["columns"] = {role.strip().lower(): header.strip() for role, _, header in pairs}
     return Options(**options)
 
 

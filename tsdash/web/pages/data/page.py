@@ -10,14 +10,14 @@ from tsdash.store.runs.run_reading import list_runs
 from tsdash.web import access
 from tsdash.web.components import formatting as fmt
 from tsdash.web.limits import MAX_UPLOAD_BYTES, UPLOAD_PATH, UPLOAD_TOO_LARGE
-from tsdash.web.pages.data import forms, jobs, steps
+from tsdash.web.pages.data import forms, jobs, previews, steps
 from tsdash.web.pages.data.fetching import fetch_card
 from tsdash.web.pages.data.history import imports_card, runs_card
 from tsdash.web.pages.data.page_state import Job, PageState, Upload
 
 POLL_MS = 400
 FORMATS = (
-    "Eurostat and COMEXT downloads, UN Comtrade, or your own table in CSV, xlsx or Parquet; "
+    "Downloads from Eurostat, UN Comtrade, Trade Map or a national office, or your own table in CSV, xlsx or Parquet; "
     f"also in gz, zip or 7z. Up to {MAX_UPLOAD_BYTES >> 20} MB at a time."
 )
 
@@ -38,7 +38,8 @@ def layout(store: Store, query: dict[str, str]) -> Component:
         work = [_job_card(job)]
     else:
         cards = html.Div([_import_card(state), _fit_card(state, has_series)], className="data-steps")
-        work = [*_error(state), *_missed_landing(state), fetch_card(store, state), cards]
+        fetching = [] if state.upload else [fetch_card(store, state)]  # waiting files come first
+        work = [*_error(state), *_missed_landing(state), *fetching, cards]
     head = html.Div(html.H1("Data"), className="page-head")
     body = html.Div([*work, imports_card(list_imports(store)), runs_card(runs)], className="stack")
     return html.Div([head, body], className="page data")
@@ -102,7 +103,8 @@ def _review(upload: Upload) -> list[Component]:
         status = [html.P(text if report.changed else "The store has all of this already."), _report(report)]
     fields = [forms.control("import", field, upload.form.get(field.name)) for field in forms.IMPORT_FIELDS]
     options = html.Details(
-        [html.Summary("Options"), html.Div(fields, className="data-fields")], open=report is None or bool(upload.form)
+        [html.Summary("Options"), html.Div(fields, className="data-fields")],
+        open=not upload.previews or bool(upload.form),
     )
     buttons = [
         html.Button(
@@ -115,7 +117,7 @@ def _review(upload: Upload) -> list[Component]:
         html.Button("Check again", id="data-check", className="button"),
         html.Button("Discard", id="data-discard", className="button quiet"),
     ]
-    return [*status, options, html.Div(buttons, className="row")]
+    return [*status, *map(previews.section, upload.previews), options, html.Div(buttons, className="row data-buttons")]
 
 
 def _report(report: Report) -> Component:

@@ -7,7 +7,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from tsdash.importing import Report
+from tsdash.importing.choices import Choice
 from tsdash.importing.history import stored_report
+from tsdash.importing.preview import Preview
 from tsdash.store.data import page_states
 from tsdash.store.database import Store
 
@@ -19,6 +21,8 @@ class Upload:
     names: list[str]
     form: dict[str, str] = field(default_factory=dict)
     report: Report | None = None  # of the dry run with that form
+    choices: dict[str, Choice] = field(default_factory=dict)  # by header
+    previews: list[Preview] = field(default_factory=list)  # of that dry run, also if it failed
     token: str = field(default_factory=secrets.token_hex)  # tells it from an upload that another tab still shows
 
 
@@ -74,6 +78,8 @@ def _decoded(stored: dict[str, Any]) -> PageState:
     state = PageState(**stored)
     if upload := stored.get("upload"):
         state.upload = Upload(**upload | {"report": upload["report"] and stored_report(upload["report"])})
+        state.upload.choices = {key: Choice(**choice) for key, choice in upload.get("choices", {}).items()}
+        state.upload.previews = [Preview.from_json(preview) for preview in upload.get("previews", [])]
     if job := stored.get("job"):
         state.job = Job(**job)
     if imported := stored.get("imported"):
