@@ -174,6 +174,11 @@ def test_a_far_cell_in_a_workbook_is_refused_before_the_sheet_is_built(desk):
     assert "the limit is" in desk.refusal(desk.workbook({"Data": rows}))
 
 
+def test_one_long_label_in_many_rows_of_parquet(desk):
+    table = pd.DataFrame([ROWS[0]] * 20_000, columns=HEADER).assign(label=pd.Categorical(["x" * 30_000] * 20_000))
+    assert "its texts are too long" in desk.refusal(table.to_parquet())
+
+
 def test_a_password_is_named(desk):
     with py7zr.SevenZipFile(desk.folder / "locked.7z", "w", password="made-up") as archive:
         archive.writestr(tidy(), "a.csv")

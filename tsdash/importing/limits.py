@@ -4,6 +4,7 @@ UNPACKED_BYTES = 20 * 2**30  # one archive; a month of COMEXT unpacks to about 0
 WORKBOOK_BYTES = 2**30  # one workbook, unpacked, and the text of its cells
 WORKBOOK_MEMORY = 2 * 2**30  # of the process that opens a workbook
 WORKBOOK_SECONDS = 300
+PARQUET_GROUP_BYTES = 2**30  # unpacked
 SHEET_CELLS = 30_000_000  # from A1 to the farthest cell that holds something
 ARCHIVE_FILES = 10_000
 ARCHIVE_DEPTH = 3

@@ -49,9 +49,9 @@ class Preview:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Preview":
-        return cls(
-            **stored | {"columns": [Column(**c) for c in stored["columns"]], "choice": Choice(**stored["choice"])}
-        )
+        preview = cls(**stored)
+        preview.columns, preview.choice = [Column(**column) for column in stored["columns"]], Choice(**stored["choice"])
+        return preview
 
     def with_roles(self, roles: Sequence[str]) -> Choice:
         """The choice that gives the columns these roles, and leaves the others as they are shown."""

@@ -33,7 +33,7 @@ def upgrade() -> None:
     connection = op.get_bind()
     is_export = sa.and_(series.c.flow == "export", series.c.scope == "series")
     exports = connection.execute(sa.select(series).where(is_export)).all()
-    formats = {row.id: row.source.split("; ") for row in connection.execute(sa.select(imports.c["id", "source"]))}
+    formats = {row.id: row.source.split("; ") for row in connection.execute(sa.select(imports))}
     fed_by: dict[int, set[int]] = defaultdict(set)
     feeding = sa.select(observations).where(observations.c.series_id.in_(sa.select(series.c.id).where(is_export)))
     for series_id, import_id in connection.execute(feeding.distinct()):

@@ -73,9 +73,9 @@ def changed_choices(previews: Sequence[Preview], states: Sequence[Mapping[str, A
 
 def _choice(preview: Preview, states: Sequence[Mapping[str, Any]]) -> Choice:
     sent = {state["id"]["field"]: state.get("value") for state in states}
-    roles = [sent.get(f"role-{index}", column.role) for index, column in enumerate(preview.columns)]
+    roles = [str(sent.get(f"role-{index}", column.role)) for index, column in enumerate(preview.columns)]
     new = [role for role, column in zip(roles, preview.columns, strict=True) if role != column.role]
-    if not all(isinstance(role, str) and role in _ROLES for role in new):
+    if not all(role in _ROLES for role in new):
         raise UserError("A column has a role that it cannot take.")
     if twice := next((role for role in COLUMN_ROLES if new.count(role) > 1), None):
         raise UserError(f"Only one column can have the role {_ROLES[twice]}.")
