@@ -52,6 +52,8 @@ def test_two_warnings_become_one_case_that_outlives_its_lead_and_every_run(store
     runs.append(month(store, MAY + 8))
     [case] = cases(store)
     assert (case.changes, len(case.findings)) == (("No longer a lead.",), 4)
+    act_on(store, runs[-1], case, verdict="suspicious")
+    assert [(case.changes, len(case.findings)) for case in cases(store)] == [((), 4)]
     for run in runs:
         delete_run(store, run.id)
     [case] = cases(store)

@@ -13,6 +13,7 @@ from tsdash.runs.leads.stored import load_leads
 from tsdash.store.casework import findings, stored
 from tsdash.store.casework.findings import Finding, Key
 from tsdash.store.casework.sightings import Sighting
+from tsdash.store.casework.stored import StoredFinding
 from tsdash.store.runs import sighted
 from tsdash.store.runs.run_reading import Run, get_run
 
@@ -24,7 +25,7 @@ class Subject:
     key: Key
     finding: Finding
     seen: int  # the version that the author was looking at
-    sighting: Sighting | None = None  # None where the run does not show it
+    sighting: Sighting | None = None  # None without a run
     lead: Key | None = None  # the lead that it is acted on with
 
     @property
@@ -73,18 +74,20 @@ def _of_leads(connection: Connection, run: Run | None, keys: list[str], seen: di
 
 def _sighted(connection: Connection, run: Run, subjects: list[Subject]) -> list[Subject]:
     shown = sighted.in_run(connection, run, [one.finding.series_id for one in subjects], Limits())
-    by_id = {
-        one.id: one for one in stored.by_id(connection, [int(s.key[1]) for s in subjects if s.key[0] == "finding"])
-    }
-    found = []
-    for one in subjects:
-        of_series = shown[one.finding.series_id]
-        if one.key[0] == "finding":
-            known = by_id[int(one.key[1])]
-            sighting = next(filter(known.covers, of_series), None)
-            if sighting and (shift := findings.of_shifts(connection, run.id, [(known.series_id, sighting.rank)])):
-                one = replace(one, finding=next(iter(shift.values())))
-        else:
-            sighting = one.sighting or next(shift for shift in of_series if shift.rank == one.key[1])
-        found.append(replace(one, sighting=sighting))
-    return found
+    ids = [int(one.key[1]) for one in subjects if one.key[0] == "finding"]
+    known: dict[Key, StoredFinding] = {("finding", one.id): one for one in stored.by_id(connection, ids)}
+    now = {key: one.clearest(shown[one.series_id]) for key, one in known.items()}
+    in_run = findings.of_shifts(connection, run.id, [(known[key].series_id, s.rank) for key, s in now.items() if s])
+
+    def with_sighting(one: Subject) -> Subject:
+        if one.key not in known:
+            own = (shift for shift in shown[one.finding.series_id] if shift.rank == one.key[1])
+            return replace(one, sighting=one.sighting or next(own))
+        sighting, then = now[one.key], known[one.key].judged
+        if sighting is None:  # that the run does not show it is also something that a verdict has seen
+            unseen = then and replace(then, flagged=False, run_id=run.id, until=run.last_period)
+            return replace(one, sighting=unseen if known[one.key].panel_id == run.panel_id else None)
+        finding, lead_finding = in_run[one.finding.series_id, sighting.rank], then.lead_finding if then else None
+        return replace(one, finding=finding, sighting=replace(sighting, lead_finding=lead_finding))
+
+    return list(map(with_sighting, subjects))

@@ -67,13 +67,13 @@ def act(
         action_id, conflicts, versions = None, [], {}
         changed: list[Subject] = []
         done: dict[int | None, int] = {}  # versions by finding, since two targets can be one finding
-        ids: dict[Key | None, int | None] = {}
+        ids: dict[Key, int | None] = {}
         for one in subjects:
             finding = one.finding
             ids[one.key], versions[one.key] = finding.id, done.get(finding.id, finding.version)
             if finding.id in done:
                 continue
-            sighting = one.sighting and replace(one.sighting, lead_finding=ids.get(one.lead))
+            sighting = replace(one.sighting, lead_finding=ids[one.lead]) if one.sighting and one.lead else one.sighting
             after = wish.changes(one, stored.get(finding.id or 0, {}), sighting, run_id)
             if clash := _clash(past[finding.id], one.seen, after):
                 conflicts.append(clash)

@@ -12,6 +12,7 @@ from tsdash.store.casework.stored import StoredFinding
 from tsdash.store.casework.verdicts import NEAR
 
 CLEAR_CHANGE = 1.25  # the factor by which a size must have grown or shrunk
+_EDGE = 4  # periods that a fit needs before a shift
 
 
 def since_verdict(case: Case) -> tuple[str, ...]:
@@ -58,6 +59,8 @@ def _standing(case: Case, then: Sighting | None) -> list[str]:
     if now is None or not now.flagged:
         if was is None:
             return []
+        if case.run and case.finding.period < case.run.first_period + _EDGE:
+            return ["It is now too old to show in the run's window."]
         gone = {
             "warning": "The early warning has ended, and no shift is confirmed so far.",
             "lead": "No longer a lead.",

@@ -13,7 +13,6 @@ from tsdash.casework.lead_verdicts import LeadState, lead_states
 from tsdash.runs.flags import Limits
 from tsdash.runs.following.lead_findings import leads_near
 from tsdash.store.casework import findings, stored
-from tsdash.store.casework.sightings import Sighting
 from tsdash.store.casework.stored import StoredFinding
 from tsdash.store.data.labels import product_names
 from tsdash.store.runs import sighted
@@ -66,7 +65,7 @@ def cases_in(connection: Connection, run: Run | None, known: Sequence[StoredFind
     for (state, some), series_id in zip(groups, series_ids, strict=True):
         first = some[0]
         history = sorted((entry for one in some for entry in past[one.id]), key=lambda entry: entry.action_id)
-        now = state.held.sighting if state else max(filter(first.covers, shown[series_id]), key=_weight, default=None)
+        now = state.held.sighting if state else first.clearest(shown[series_id])
         beside = tuple(one for one in shown[series_id] if one.flagged and not first.covers(one))
         name = names.short(state.held.lead.product if state else first.product)
         cases.append(Case(first, tuple(some), tuple(history), name, run, state, now, beside))
@@ -116,7 +115,3 @@ def _precedence(finding: StoredFinding, own_id: int | None, by_id: dict[int, Sto
     speaks_for_lead = finding.id == own_id and finding.status != "new"
     follows_another = _anchor(finding, by_id) is not finding
     return not speaks_for_lead, follows_another, finding.outcome != "suspicious", finding.status == "new"
-
-
-def _weight(sighting: Sighting) -> tuple[bool, bool]:
-    return sighting.flagged, sighting.stage == "shift"

@@ -67,6 +67,10 @@ class StoredFinding:
         alike = (sighting.measure, sighting.direction) == (self.measure, self.direction)
         return alike and self.first_period <= sighting.period <= self.last_period
 
+    def clearest(self, sightings: Iterable[Sighting]) -> Sighting | None:
+        """Of the sightings of its series that it covers: a flagged shift, else a warning, else any shift."""
+        return max(filter(self.covers, sightings), key=lambda one: (one.flagged, one.stage == "shift"), default=None)
+
     def as_finding(self, sighting: Sighting | None = None) -> Finding:
         """Its state where no shift of a run could reopen it."""
         period = sighting.period if sighting else self.period

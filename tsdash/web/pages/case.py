@@ -68,16 +68,19 @@ def _head(case: Case, is_in_run: bool) -> Component:
 
 
 def _standing(case: Case) -> Component:
-    def row(when: str, sighting: Sighting) -> tuple[str, ...]:
+    def row(when: str, trade: str, sighting: Sighting) -> tuple[str, ...]:
         seen_as = _STAGES[sighting.stage] + ("" if sighting.flagged else ", not flagged")
         since, until = (fmt.period_name(at, case.finding.calendar) for at in (sighting.period, sighting.until))
-        return when, f"{until} (run {sighting.run_id})", seen_as, since, size_text(case.finding, sighting)
+        return when, f"{until} (run {sighting.run_id})", trade, seen_as, since, size_text(case.finding, sighting)
 
-    sightings = {"At the verdict": case.finding.judged, "Now": case.now}
-    rows = [row(when, sighting) for when, sighting in sightings.items() if sighting]
+    trade_now = f"{country_name(case.lead.partner)} in total" if case.lead else _trade(case.finding)
+    sightings = [("At the verdict", _trade(case.finding), case.finding.judged), ("Now", trade_now, case.now)]
+    rows = [row(when, trade, sighting) for when, trade, sighting in sightings if sighting]
     noun = "quarter" if case.finding.calendar == "quarter" else "month"
     said = html.Ul([html.Li(change) for change in case.changes or ["Nothing has changed."]], id="case-changes")
-    compared = [table(("When", "Figures until", "Seen as", "From", f"Size a {noun}"), rows, words=4)] if rows else []
+    size = "Size" if case.measure == "price" else f"Size a {noun}"
+    header = ("When", "Figures until", "Trade", "Seen as", "From", size)
+    compared = [table(header, rows, words=5)] if rows else []
     return section("Since the verdict", said, *([] if case.parts else compared))
 
 
@@ -101,10 +104,13 @@ def _findings(case: Case, in_run: set[int]) -> list[Component]:
     if len(case.findings) == 1 and case.finding.series_id == case.series_id:
         return []
     parts = {part.id: part for part in case.parts}
+    ranks: dict[int | None, int] = {part.id: part.now.rank for part in case.parts if part.now}
+    if case.state:
+        ranks |= {one.id: int(key[1]) for key, one in case.state.held.members.items() if key[0] != "finding"}
 
     def row(one: StoredFinding) -> list[Component | str]:
         part, name = parts.get(one.id), _trade(one)
-        address = case.run and series_url(case.run.id, one.series_id, part.now.rank if part and part.now else 0)
+        address = case.run and series_url(case.run.id, one.series_id, ranks.get(one.id, 0))
         link = html.A(name, href=address) if address and one.series_id in in_run else name
         since = [" ".join(part.changes) if part else ""] if parts else []
         then = size_text(one, one.judged) if one.judged else fmt.MISSING

@@ -27,6 +27,7 @@ from tsdash.web.triage.history import history_list
 from tsdash.web.triage.states import Judged, tally_of
 
 _KEYS = {"suspicious": "s", "explained": "e", "data error": "d", "false alarm": "f", "in review": "r"}
+_NOTE_HINT = "Note (n). It is saved with the verdict, or by Ctrl+Enter."
 
 
 def lead_panel(store: Store, run_id: int, lead_key: str) -> Component:
@@ -43,11 +44,10 @@ def panel_for(
     if state is None:
         return html.Section([head, html.P("Without a shift there is no finding.", className="hint")], className="card")
     writer = [
-        html.Textarea(id="triage-note", rows=2, maxLength=MAX_NOTE, placeholder="Note (n)", **_aria(label="Note")),
+        html.Textarea(id="triage-note", rows=2, maxLength=MAX_NOTE, placeholder=_NOTE_HINT, **_aria(label="Note")),
         html.Div(
             [
                 html.Button("Save note", id="triage-save", className="button small"),
-                html.Span("Ctrl+Enter, or with the verdict", className="hint"),
                 _button("Remind me", "l", id="triage-remind", className="button small push"),
             ],
             className="row",
