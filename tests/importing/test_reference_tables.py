@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import pandas as pd
 import pytest
 
 from tsdash.errors import UserError
@@ -123,3 +124,20 @@ def test_a_series_stored_under_a_label_goes_on_receiving_its_months(desk):
     desk.take("code,description\n40112090,Made-up large tyres\n")
     desk.take(by_label("Made-up large tyres", "2022-02"))
     assert [row[0] for row in desk.exported()] == ["Made-up large tyres"] * 2
+
+
+def test_the_eus_table_explains_the_codes_that_end_in_real_trade(desk, shared):
+    assert desk.take(shared / "data/reference/cn_code_changes.xls").code_changes == 16_962
+    trade = pd.read_csv(shared / "data/trade/eu_exports_2020_2022.csv.gz", usecols=["product", "period"], dtype=str)
+    last, changes = trade.groupby("product").period.max(), read(desk, code_changes)
+    ended = last.index[last == "2021-12"]
+    explained = {code for code in ended if changes.explains(code, month(2022, 1), -1, complete=True)}
+    assert (len(ended), len(explained - {"8803"})) == (54, 47)
+    assert "8803" in explained  # the table has no headings, but all of this one's codes moved to 8807
+
+
+def test_the_eus_names_give_a_real_workbook_its_codes(desk, shared):
+    desk.take(shared / "data/reference/cn8_names_2023.csv.gz", shared / "data/formats/eurostat_data_browser.xlsx")
+    tonnes = {row[:4]: row[4] for row in desk.exported()}
+    assert tonnes["40112090", "CN", "DE", "2025-07"] == 452.438
+    assert read(desk, product_names).short("40112090") == "Tyres for buses or lorries, load index > 121"

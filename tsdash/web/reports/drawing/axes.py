@@ -69,7 +69,7 @@ class Axis:
         return (math.log10(number) if number > 0 else math.nan) if self._is_log else number
 
     def _range(self) -> tuple[float, float]:
-        given = self.spec.get("range")
+        given = self.spec.get("range", ())
         if given and None not in given:
             first, last = map(self.number, given)
             if first != last:
