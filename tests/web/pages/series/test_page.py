@@ -95,7 +95,7 @@ def test_wedge_names_its_cells_zooms_with_the_fit_and_takes_new_limits(visit, pa
     assert layout(page, "wedge-figure")["xaxis"]["range"] == zoomed["xaxis"]["range"]
     page.fill("#wedge-white", "20")
     page.press("#wedge-white", "Enter")
-    expect(page.locator("#toast")).to_contain_text("The white limit must be below the black one")
+    expect(page.locator("#toast")).to_contain_text("first limit must be below its second")
 
 
 def test_large_models_get_a_sentence_or_a_warning_and_a_model_is_suggested(visit, page):

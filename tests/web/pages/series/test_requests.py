@@ -49,7 +49,7 @@ def test_opening_a_series_never_fits(fitted, monkeypatch):
         ({"B": "0", "G": "1"}, "needs a season"),
         ({"coverage": "nan"}, "must be a number"),
         ({"coverage": "1"}, "coverage"),
-        ({"white": "60"}, "white limit"),
+        ({"white": "60"}, "first limit"),
     ],
 )
 def test_bad_addresses_are_refused_with_their_cause(fitted, query, cause):

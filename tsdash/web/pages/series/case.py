@@ -30,6 +30,7 @@ from tsdash.store.runs.surprises import EarlyWarning, early_warning
 from tsdash.store.tables.base import fitted_measure
 from tsdash.web import limits
 from tsdash.web.components import formatting
+from tsdash.web.components.chart_marks import chart_marks
 from tsdash.web.pages.series.request import Request
 
 
@@ -58,6 +59,7 @@ class Case:
     stored: Fit | None
     warning: EarlyWarning | None
     notes: list[notes.DatedNote]
+    marks: list[Mark]  # duties and dated notes
     names: ProductNames
     refit: Fit | None = None
 
@@ -145,11 +147,6 @@ class Case:
         """What a refit takes over from the run."""
         return {name: self.run.settings[name] for name in ("period", "max_shifts", "seed")}
 
-    @property
-    def marks(self) -> list[Mark]:
-        dated = ((note.period(self.run.calendar), note.text) for note in self.notes)
-        return [Mark(self.timeline.position(period), text) for period, text in dated if period is not None]
-
     def result_at(self, shift: Shift) -> run_reading.Result:
         """What the run kept of one of the stored fit's `shifts`."""
         period = self.series.first_period + shift.position - 1
@@ -206,12 +203,14 @@ def load(store: Store, request: Request) -> Case:
             raise UserError(f"Run {run.id} has no series {series_id}.")
         warning = early_warning(connection, run.id, series_id)
         dated = notes.for_series(connection, series.product, series.origin)
+        timeline = Timeline(series.first_period, run.calendar)
+        marks = chart_marks(connection, timeline, series.flow, series.product, series.origin)
         names = product_names(connection, [series.product])
     result = next((result for result in series.results if result.rank == rank), None)
     if result is None:
         raise UserError(f"This series has no shift number {rank} in run {run.id}.")
     stored = unpack(series.fit_blob) if series.fit_blob else None
-    return Case(request.changed(run=run.id), run, series, result, stored, warning, dated, names)
+    return Case(request.changed(run=run.id), run, series, result, stored, warning, dated, marks, names)
 
 
 def shown_case(store: Store, request: Request) -> Case:

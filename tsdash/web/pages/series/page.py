@@ -44,7 +44,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
 
 def main_card(case: Case) -> list[Component]:
     low, high = case.request.colour_limits()
-    limits = [_limit("White below", "wedge-white", low), _limit("Black from", "wedge-black", high)]
+    limits = [_limit("Blank below", "wedge-white", low), _limit("Strongest from", "wedge-black", high)]
     return charts.main_card(case, [html.Div(limits, className="row push")])
 
 

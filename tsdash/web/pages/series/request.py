@@ -57,5 +57,5 @@ class Request:
     def colour_limits(self) -> tuple[float, float]:
         low, high = self.number("white", LIMITS[0]), self.number("black", LIMITS[1])
         if not 0.01 <= low < high <= LARGEST_LIMIT:
-            raise UserError("The white limit must be below the black one, and both between 0.01 and 1,000,000.")
+            raise UserError("The wedge's first limit must be below its second, and both between 0.01 and 1,000,000.")
         return low, high

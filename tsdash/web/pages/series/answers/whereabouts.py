@@ -9,7 +9,7 @@ from tsdash.leads.lead import KINDS, Lead
 from tsdash.runs.leads.stored import load_leads
 from tsdash.store.runs import leads, totals
 from tsdash.store.tables.base import PRICE, SERIES, TOTAL
-from tsdash.web.links import series_url, url
+from tsdash.web.links import lead_url, market_url, series_url, url
 from tsdash.web.pages.series.answers.counterparts import counterparts_part
 from tsdash.web.pages.series.case import Case
 
@@ -47,7 +47,7 @@ def _its_leads(connection: Connection, case: Case) -> list[Lead]:
 def _lead_line(case: Case, lead: Lead) -> Component:
     name = f"Lead {lead.rank}" + (", set aside" if lead.aside else "")
     product = "" if lead.product == case.series.product else f"{lead.product}, "
-    link = html.A(name, href=url("/lead", run=case.run.id, id=lead.key))
+    link = html.A(name, href=lead_url(case.run.id, lead.key))
     kind = html.Span(KINDS[lead.kind][0], className="badge")
     return html.P([html.B(link), f": {product}{wording.headline(lead)}. ", kind], id="series-lead")
 
@@ -55,7 +55,7 @@ def _lead_line(case: Case, lead: Lead) -> Component:
 def _wider_links(connection: Connection, case: Case) -> list[Component]:
     series, run = case.series, case.run
     partner, reporter = ("destination", "origin") if series.flow == "export" else ("origin", "destination")
-    links = {}
+    links = {"The whole market": market_url(run, series.product, series.flow, case.result.period)}
     if series.scope != SERIES:
         of_total = {"product": series.product, partner: getattr(series, partner), "flow": series.flow}
         links[f"Each {reporter}"] = url("/", run=run.id, all=1, **of_total)
