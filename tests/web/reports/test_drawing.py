@@ -37,13 +37,6 @@ def test_awkward_lines_are_drawn_at_finite_places(values, start):
     assert not re.search("nan|inf", draw(overlay([Line("x", values)], Timeline.starting(start), shift=1)))
 
 
-def test_stacked_bars_stand_on_each_other():
-    bars = [{"type": "bar", "x": ["a"], "y": [size]} for size in (2, 4)]
-    root, ticks = drawn({"data": bars, "layout": style.layout(200, barmode="stack")})
-    edges = [(float(bar.get("y")), float(bar.get("y")) + float(bar.get("height"))) for bar in root.iter("rect")]
-    assert edges == [pytest.approx((ticks[top][1], ticks[foot][1]), abs=0.2) for top, foot in ("20", "62")]
-
-
 def test_a_heatmap_has_its_first_row_at_the_foot():
     cells = {"type": "heatmap", "x": [1, 2], "y": [1, 2], "z": [[99, 0], [None, 0]]}
     root, _ = drawn({"data": [cells], "layout": style.layout(200, coloraxis=wedge.colours(2.5, 50))})

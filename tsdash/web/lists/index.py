@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
-from sqlalchemy import Connection
 
 from tsdash.store.runs.columns import Columns
 from tsdash.store.runs.queue_filters import KEYS, Facets, KeyFilter
@@ -51,11 +50,11 @@ class KeyIndex(Generic[Item]):
         self._items, self._members = items, Columns(numbers, texts)
         self.facets = Facets.of(self._members)
 
-    def matching(self, connection: Connection, view: View) -> list[Item]:
+    def matching(self, view: View) -> list[Item]:
         """The items that pass `keys.FILTERS`, in their order."""
         members, months = self._members, self._members["month"]
         first, last = int(months.min(initial=view.run.first_period)), int(months.max(initial=view.run.last_period))
-        wanted = keys.key_filter(connection, view, self.facets, range(first, last + 1))
+        wanted = keys.key_filter(view, self.facets, range(first, last + 1))
         passing = replace(wanted, words=()).passing(members)
         if view.direction:
             passing &= members["direction"] == view.direction

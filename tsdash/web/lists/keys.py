@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 
-from sqlalchemy import Connection
-
 from tsdash.errors import UserError
 from tsdash.periods import PER_YEAR, Calendar
 from tsdash.reference.countries import country_name, in_eu
@@ -22,7 +20,7 @@ MOST_WORDS = 10
 MOST_PREFIXES = 200
 
 
-def key_filter(connection: Connection, view: View, facets: Facets, window: range) -> KeyFilter:
+def key_filter(view: View, facets: Facets, window: range) -> KeyFilter:
     """`facets` and `window` hold the keys and periods of the rows that are to be filtered."""
     calendar, outside = view.run.calendar, view.switch("outside_eu")
     dutiable = view.choice("trade", trade.CHOICES) == "dutiable"

@@ -40,7 +40,7 @@ _SORTS: dict[str, Callable[[Case], Any]] = {
 
 def _draw(connection: Connection, view: View) -> str:
     index = KeyIndex(everything := all_cases(connection), lambda case: case.findings)
-    cases = index.matching(connection, view)
+    cases = index.matching(view)
     if view.switch("mine"):
         cases = [case for case in cases if case.belongs_to(current_user())]
     counts = {"": len(cases)} | {name: sum(map(test, cases)) for name, test in SHOWN.items()}

@@ -36,7 +36,7 @@ def _draw(connection: Connection, view: View) -> str:
     run = view.run
     flagged = flagged_shifts(connection, run)
     index = KeyIndex(group(flagged), lambda event: event.members)
-    events = index.matching(connection, view)
+    events = index.matching(view)
     if view.choice("spread", ("several",)):
         events = [event for event in events if len(event.destinations) > 1]
     paging = view.paging(len(events))

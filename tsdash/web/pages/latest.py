@@ -31,7 +31,7 @@ def _draw(connection: Connection, view: View) -> str:
     warnings = memo.parts.get(connection, run, "warnings", lambda: latest.warnings(connection, run.id))
     facets = Facets.of(shifts_of(connection, run))
     window = range(run.first_period, run.last_period + 1)
-    chosen = keys.key_filter(connection, view, facets, window).passing(warnings)
+    chosen = keys.key_filter(view, facets, window).passing(warnings)
     if view.direction:
         chosen &= warnings["difference"] * view.direction > 0
     new = _new(connection, run, warnings)

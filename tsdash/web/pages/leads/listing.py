@@ -58,7 +58,7 @@ def index_of(connection: Connection, run: Run) -> KeyIndex[Row[Any]]:
 def list_leads(connection: Connection, view: View) -> Listing:
     """By rank, unless the address names another order."""
     index = index_of(connection, view.run)
-    rows = index.matching(connection, view)
+    rows = index.matching(view)
     if kind := view.choice("kind", KINDS):
         rows = [row for row in rows if row.kind == kind]
     if view.choice("spread", ("several",)):

@@ -29,7 +29,7 @@ def read_selection(connection: Connection, view: View) -> tuple[Selection, Facet
     last = max(run.last_period, previous.last_period) if previous else run.last_period
     selection = Selection(
         runs=runs,
-        keys=keys.key_filter(connection, view, facets, range(first, last + 1)),
+        keys=keys.key_filter(view, facets, range(first, last + 1)),
         flagged_only=not (view.switch("all") or view.get("shifts")) or bool(change),
         direction=view.direction,
         period=periods.parse(view.get("month")[:40], run.calendar) if view.get("month") else None,

@@ -1,6 +1,6 @@
 """The pages' Plotly figures as static SVG.
 
-Plotly's script weighs 5 MB, and mail programs do not run it. This draws the part of Plotly that the pages use.
+Plotly's script weighs 5 MB, and mail programs do not run it. This draws the part of Plotly that reports use.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,8 +17,6 @@ from tsdash.web.reports.drawing.traces import Drawing, Panel
 
 _KINDS: dict[str, Callable[[Spec, Panel], Drawing]] = {
     "scatter": traces.scatter,
-    "bar": traces.bars,
-    "waterfall": traces.bars,
     "box": traces.boxes,
     "heatmap": heatmap,
 }

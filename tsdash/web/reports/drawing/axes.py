@@ -18,28 +18,23 @@ class Axis:
     def __init__(self, spec: Spec, start: float, end: float, padding: float) -> None:
         self.spec, self._padding = spec, padding
         self.start, self.end = (start + (end - start) * edge for edge in spec.get("domain", (0, 1)))
-        self._categories: dict[str, int] = {}
         self._low, self._high = math.inf, -math.inf
 
     def number(self, value: Any) -> float:
-        """A date as its day, a category as its place in line, and NaN for a gap."""
+        """A date as its day, and NaN for a gap."""
         if value is None:
             return math.nan
-        if isinstance(value, str):
-            if self.spec.get("type") == "date":
-                return date.fromisoformat(value[:10]).toordinal()
-            return self._categories.setdefault(value, len(self._categories))
-        return float(value)
+        return date.fromisoformat(value).toordinal() if isinstance(value, str) else float(value)
 
     def include(self, numbers: Iterable[float]) -> None:
         """Widen the axis, unless it has a range of its own."""
-        finite = [scaled for scaled in map(self._scaled, numbers) if math.isfinite(scaled)]
+        finite = list(filter(math.isfinite, numbers))
         self._low, self._high = min([self._low, *finite]), max([self._high, *finite])
 
     def place(self, number: float) -> float:
         """Where a number lies in the picture."""
         first, last = self._range()
-        return self.along((self._scaled(number) - first) / (last - first))
+        return self.along((number - first) / (last - first))
 
     def along(self, fraction: float) -> float:
         """The place so far along the axis."""
@@ -47,26 +42,12 @@ class Axis:
 
     def ticks(self) -> list[tuple[float, str]]:
         """Each tick's place and text."""
-        low, high = sorted(self._range())
-        found: Iterable[tuple[float, str]]
-        if "tickvals" in self.spec:
-            values = self.spec["tickvals"]
-            found = zip(map(self.number, values), map(str, self.spec.get("ticktext", values)), strict=True)
-        elif self._categories:
-            found = ((place, name) for name, place in self._categories.items())
-        elif self.spec.get("type") == "date":
+        low, high = self._range()
+        if self.spec.get("type") == "date":
             found = _months(low, high, quarters="%q" in self.spec.get("tickformat", ""))
         else:
-            numbers = _powers(low, high) if self._is_log else _round_numbers(low, high)
-            found = ((number, self._text(number, max(map(abs, numbers)))) for number in numbers)
-        return [(self.place(at), text) for at, text in found if low - 1e-9 <= self._scaled(at) <= high + 1e-9]
-
-    @property
-    def _is_log(self) -> bool:
-        return self.spec.get("type") == "log"
-
-    def _scaled(self, number: float) -> float:
-        return (math.log10(number) if number > 0 else math.nan) if self._is_log else number
+            found = [(number, _text(number, max(-low, high))) for number in _round_numbers(low, high)]
+        return [(self.place(at), text) for at, text in found if low <= at <= high]
 
     def _range(self) -> tuple[float, float]:
         given = self.spec.get("range", ())
@@ -75,17 +56,15 @@ class Axis:
             if first != last:
                 return first, last
         low, high = (self._low, self._high) if self._low <= self._high else (0.0, 1.0)
-        if self.spec.get("rangemode") == "tozero" and not self._is_log:
+        if self.spec.get("rangemode") == "tozero":
             low, high = min(low, 0), max(high, 0)
         room = (high - low) * self._padding if high > low else 1
-        low, high = low - room * (low != 0), high + room
-        return (high, low) if self.spec.get("autorange") == "reversed" else (low, high)
+        return low - room * (low != 0), high + room
 
-    def _text(self, number: float, largest: float) -> str:
-        if self.spec.get("tickformat", "").endswith("%"):
-            return f"{100 * number:.6g}%".replace("-", "−")
-        size, letter = next((pair for pair in ((1e9, "bn"), (1e6, "M")) if number and largest >= pair[0]), (1, ""))
-        return f"{number / size:,.8g}{letter}{self.spec.get('ticksuffix', '')}".replace("-", "−")
+
+def _text(number: float, largest: float) -> str:
+    size, letter = next((pair for pair in ((1e9, "bn"), (1e6, "M")) if number and largest >= pair[0]), (1, ""))
+    return f"{number / size:,.8g}{letter}".replace("-", "−")
 
 
 def _round_numbers(low: float, high: float) -> list[float]:
@@ -93,13 +72,6 @@ def _round_numbers(low: float, high: float) -> list[float]:
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= rough)
     return [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
-
-
-def _powers(low: float, high: float) -> list[float]:
-    if high - low < 1:
-        return _round_numbers(10**low, 10**high)
-    factors = (1, 2, 5) if high - low < 2.5 else (1,)
-    return [factor * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for factor in factors]
 
 
 def _months(low: float, high: float, quarters: bool) -> list[tuple[float, str]]:
