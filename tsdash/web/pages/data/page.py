@@ -18,7 +18,7 @@ from tsdash.web.pages.data.page_state import Job, PageState, Upload
 POLL_MS = 400
 FORMATS = (
     "Downloads from Eurostat, UN Comtrade, Trade Map or a national office, or your own table in CSV, xlsx or Parquet; "
-    f"also in gz, zip or 7z. Up to {MAX_UPLOAD_BYTES >> 20} MB at a time."
+    f"also in gz, zip or 7z. Product names, code changes and duties too. Up to {MAX_UPLOAD_BYTES >> 20} MB at a time."
 )
 
 
