@@ -69,7 +69,7 @@ def test_updates_bring_new_and_revised_months_and_tell_of_them(store, eurostat, 
     run = runs(store)[0]
     assert (run.settings["harmonics"], run.settings["window"], run.last_period) == (1, 36, periods.month(2022, 8))
     digest = (tmp_path / "digest-2022-08-run-2.html").read_text()
-    assert "China → Germany" in digest and 'href="https://tsdash.example/series?run=2&amp;' in digest
+    assert "and 1 more route" in digest and 'href="https://tsdash.example/latest?run=2&amp;product=' in digest
     assert "&lt;b&gt;tyres" in digest and "<b>" not in digest
 
     eurostat.trade = published("2023-02")

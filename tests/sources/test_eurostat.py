@@ -11,6 +11,7 @@ from tests.support.fetching import CODES, NAMES, held, made_up_trade
 from tests.support.services import SDMX_HEADER, Reply, Trade, fault
 from tsdash import periods
 from tsdash.errors import UserError
+from tsdash.importing import undo_import
 from tsdash.sources import query as queries
 from tsdash.sources.eurostat.codes import finest_codes
 from tsdash.sources.fetching import fetch, fetch_again, remembered
@@ -37,6 +38,20 @@ def test_a_heading_comes_by_its_finest_codes_with_names_and_without_sums(store, 
         assert all_labels(connection)["40112010"] == NAMES["40112010"]
     assert [one.latest for one in remembered(store)] == [periods.month(2022, 12)]
     assert not any((tmp_path / "downloads").iterdir())
+
+
+def test_a_row_that_is_withdrawn_becomes_zero_but_a_month_that_is_not_sent_stays(store, eurostat):
+    fetch(store, tyres())
+    before, wrong = held(store), eurostat.trade[0]
+    unsent = [row for row in eurostat.trade if (row.reporter, row.month) == ("FR", "2022-12")]
+    eurostat.trade = [wrong._replace(partner="TH"), *(row for row in eurostat.trade[1:] if row not in unsent)]
+    [(_, report)] = fetch_again(store)
+    assert (report.added, report.revised) == (1, 1)
+    assert held(store) == {*eurostat.trade, *unsent, wrong._replace(kilos=0, value=0)}
+    assert not fetch_again(store)[0][1].changed
+    undo_import(store)
+    assert not fetch(store, tyres(partners=["US"])).changed  # it says nothing of other partners
+    assert held(store) == before
 
 
 def test_countries_are_asked_for_in_eurostats_codes(sqlite_store, eurostat):

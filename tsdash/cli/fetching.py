@@ -104,5 +104,5 @@ def _fetch(db: str, query: "Query") -> None:
 
     with open_store(db) as store, showing_progress() as progress:
         report = fetching.fetch(store, query, system_user(), progress)
-    console.print("\n".join([query.title, *report.lines()]))
+    console.print("\n".join(report.lines()))
     console.print("`tsdash update` repeats this fetch for new and revised months, and fits.")

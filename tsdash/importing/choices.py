@@ -47,8 +47,8 @@ def header_key(table: Table, header_row: int) -> str:
 class Choices:
     """Those made for this import, over those that the store remembers."""
 
-    def __init__(self, connection: Connection, made: Mapping[str, Choice]) -> None:
-        remembered = imports.all_choices(connection)
+    def __init__(self, connection: Connection, made: Mapping[str, Choice], recall: bool = True) -> None:
+        remembered = imports.all_choices(connection) if recall else []
         self._made = made
         self._all = {row.header: Choice(**row.choice) for row in remembered} | dict(made)
         self._authors = {row.header: row.author or "an analyst" for row in remembered if row.header not in made}

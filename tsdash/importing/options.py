@@ -86,3 +86,11 @@ def kept_values(pairs: Iterable[str]) -> dict[str, list[str]]:
 def _check_choice(name: str, given: str | None, choices: Sequence[str]) -> None:
     if given is not None and given not in choices:
         raise UserError(f"{name} must be one of {', '.join(map(repr, choices))}, not {given!r}")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Says that the files are a service's whole answer to a query, so that a row which they lack is withdrawn."""
+
+    title: str  # stands for the files' names
+    partners: Sequence[str] = ()  # those that were asked for; none means all

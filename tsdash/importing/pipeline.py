@@ -10,7 +10,7 @@ from tsdash.importing import reference_tables
 from tsdash.importing.choices import Choice, Choices
 from tsdash.importing.documents import DocumentReader
 from tsdash.importing.files.finding import documents, list_files
-from tsdash.importing.options import Options
+from tsdash.importing.options import Delivery, Options
 from tsdash.importing.preview import Preview
 from tsdash.importing.reading.aggregates import HeldAggregates
 from tsdash.importing.reference_tables.label_codes import give_codes
@@ -34,11 +34,12 @@ def import_files(
     progress: Progress | None = None,
     choices: Mapping[str, Choice] | None = None,
     previews: list[Preview] | None = None,
+    delivery: Delivery | None = None,
 ) -> Report:
     """Import files and folders. A UserError leaves the store as it was.
 
     `previews` is filled with how each header was understood. `choices` corrects that, by the previews' keys, and is
-    remembered with the import.
+    remembered with the import. No remembered choice applies to a `delivery`.
     """
     options = options or Options()
     report = Report(dry_run=dry_run)
@@ -52,7 +53,7 @@ def import_files(
         return advance
 
     with store.read() as connection:
-        chosen = Choices(connection, choices or {})
+        chosen = Choices(connection, choices or {}, recall=delivery is None)
     with TemporaryFile(buffering=0) as file, TemporaryFile(buffering=0) as held_file:
         spool = Spool(file)
         held = HeldAggregates(spool, held_file)
@@ -69,10 +70,12 @@ def import_files(
             except MemoryError:
                 raise UserError(f"{name} needs more memory than there is: split it, or shorten its texts") from None
         held.release(report)
+        if delivery:
+            report.files = [delivery.title]
         if not spool.rows and (spool.sources or not spool.reference):
             reasons = "; ".join(f"{rows:,} left out as {reason}" for reason, rows in report.left_out.items())
             raise UserError(f"Nothing to import from {', '.join(report.files)}: {reasons or 'no rows with figures'}")
-        _write(store, spool, options, chosen, report, author, stage("Storing"))
+        _write(store, spool, options, chosen, report, author, stage("Storing"), delivery)
     return report
 
 
@@ -84,11 +87,12 @@ def _write(
     report: Report,
     author: str,
     advance: Callable[[float], None],
+    delivery: Delivery | None,
 ) -> None:
     # A dry run does the same work and stores none of it, so that its report is the real one.
     with store.long_write() as connection:
         given = give_codes(connection, spool, report)
-        Merger(connection, spool, options, report).merge(advance)
+        Merger(connection, spool, options, report, delivery).merge(advance)
         if count := len(overlaps.set_aside(connection, staged=True) - overlaps.set_aside(connection)):
             report.note(f"Aggregates beside their details in the store are left out of fits: {count:,} series.")
         store.begin_storing(connection)

@@ -9,6 +9,7 @@ from pathlib import Path
 from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.importing import Options, Report, import_files
+from tsdash.importing.options import Delivery
 from tsdash.importing.pipeline import Progress
 from tsdash.sources import comtrade
 from tsdash.sources.downloads import Downloaded, Downloads, digest
@@ -115,8 +116,9 @@ def _import(
         options = replace(options, products=query.products, origins=places[0], destinations=places[1])
     try:
         if result.files:
+            delivery = Delivery(f"{query.title} ({query.months})", query.partners)
             files = [*result.files, *_readable_names(store, result)]
-            report = import_files(store, files, options, author=author, progress=progress)
+            report = import_files(store, files, options, author=author, progress=progress, delivery=delivery)
     except UserError:
         downloads.discard()  # or a reply that cannot be read would be refused again
         raise

@@ -9,11 +9,11 @@ from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.importing import limits
 from tsdash.importing.cells.keys import FLOWS
-from tsdash.importing.options import Options
+from tsdash.importing.options import Delivery, Options
 from tsdash.importing.report import Report
 from tsdash.importing.storing import combining
 from tsdash.importing.storing.spool import Source, Spool
-from tsdash.store.data import ingest, staging
+from tsdash.store.data import ingest, staging, withdrawals
 
 _PANEL_NAMES = {"month": "monthly", "quarter": "quarterly", "undated": "undated"}
 
@@ -21,8 +21,10 @@ _PANEL_NAMES = {"month": "monthly", "quarter": "quarterly", "undated": "undated"
 class Merger:
     """Stages what the spool changes in the store, and counts it in the report."""
 
-    def __init__(self, connection: Connection, spool: Spool, options: Options, report: Report) -> None:
-        self.connection = connection
+    def __init__(
+        self, connection: Connection, spool: Spool, options: Options, report: Report, delivery: Delivery | None
+    ) -> None:
+        self.connection, self.delivery = connection, delivery
         self.spool, self.options, self.report = spool, options, report
         self.periods: dict[periods.Calendar, set[int]] = {}
 
@@ -36,6 +38,10 @@ class Merger:
                 self._merge_batch(int(panel), combining.sort(rows[panel_of_row == panel]))
             done += len(rows)
             progress(done / self.spool.rows)
+        if self.delivery and (count := withdrawals.stage_withdrawn(self.connection, self.delivery.partners)):
+            self.report.note(f"Figures that the service has withdrawn are now zero: {count:,}.")
+            self.report.revised += count
+            self.report.changed = True
         if self.periods:
             calendar, seen = max(self.periods.items(), key=lambda item: len(item[1]))
             self.report.calendar, self.report.periods = calendar, len(seen)
@@ -135,6 +141,8 @@ class Merger:
         new["series_id"] = rows["origin"]
         for name in ("period", "mass", "value"):
             new[name] = rows[name]
+        if self.delivery:
+            withdrawals.note_delivered(self.connection, new)
 
         old = ingest.stored_observations(self.connection, int(new["period"].min()), int(new["period"].max()))
         _, in_new, in_old = np.intersect1d(_identity(new), _identity(old), assume_unique=True, return_indices=True)

@@ -38,6 +38,10 @@ def _of(kind: Any, *names: str) -> list[Column]:
     return [Column(name, kind) for name in names]
 
 
+def _keys(kind: Any, *names: str) -> list[Column]:
+    return [Column(name, kind, primary_key=True) for name in names]
+
+
 def _id() -> Column:
     return Column("id", Integer, primary_key=True, autoincrement=False)
 
@@ -55,6 +59,11 @@ changed_series = _table("changed_series", _id(), *_of(Text, *TRAITS))
 added = _table("added_observations", *_of(Integer, "series_id", "period"), *_of(Double, "mass", "value"))
 revised = _table(
     "revised_observations", *_of(Integer, "series_id", "period"), *_of(Double, "mass", "value", "old_mass", "old_value")
+)
+# What a service has sent, changed or not.
+delivered = _table("delivered", *_keys(Integer, "series_id", "period"))
+published = _table(
+    "published", *_keys(Integer, "panel_id"), *_keys(Code, "flow", "product", "reporter"), *_keys(Integer, "period")
 )
 _stored_ids = _table("stored_ids", _id(), *_of(Integer, "stored"))
 

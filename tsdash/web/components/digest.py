@@ -11,6 +11,7 @@ from tsdash.casework import news, novelty
 from tsdash.casework.cases.case import Case
 from tsdash.leads.lead import KINDS, Lead
 from tsdash.leads.wording import headline
+from tsdash.reference.customs_unions import in_one_union
 from tsdash.reference.products import ProductNames
 from tsdash.store.casework.sightings import WARNING
 from tsdash.store.data.labels import product_names
@@ -34,7 +35,7 @@ def digest(connection: Connection, run: Run, link: Link) -> Component:
     cases, findings = news.changed_cases(connection, run), news.morning_count(connection, run)
     recent = [(lead, why) for lead, why in leads if why == "lately"]
     older = [(lead, why) for lead, why in leads if why != "lately"]
-    shown = [lead.product for lead, _ in leads] + [row.product for row in warnings[:LISTED]]
+    shown = [lead.product for lead, _ in leads] + [row.product for row in warnings]
     names = product_names(connection, shown)
 
     about = f"Run {run.id} · {run.panel_name} · {fmt.MEASURE_NAMES[run.measure].lower()}"
@@ -82,7 +83,12 @@ def _leads(
         for lead, why in leads[:LISTED]
     ]
     return _listing(
-        name, ("Lead", "Kind", "At stake"), rows, 2, len(leads), link("All leads", url("/leads", run=run.id))
+        name,
+        ("Lead", "Kind", f"At stake a {run.calendar}"),
+        rows,
+        2,
+        len(leads),
+        link("All leads", url("/leads", run=run.id)),
     )
 
 
@@ -99,23 +105,41 @@ def _cases(cases: list[Case], link: Link) -> Component:
 
 
 def _warnings(warnings: list[Row[Any]], run: Run, names: ProductNames, link: Link) -> Component:
-    def amount(row: Row[Any], figure: float) -> str:
-        if run.measure == "value":
-            return fmt.money(figure, row.currency)
-        return fmt.quantity(figure, fmt.measure_unit(run.measure, row.unit, row.currency))
-
-    rows = [
-        (
-            link(names.title(row.product), series_url(run.id, row.series_id, WARNING)),
-            fmt.route(row.origin, row.destination),
-            fmt.period_name(row.period, run.calendar),
-            amount(row, row.expected),
-            html.Span(amount(row, row.observed), className="up" if row.difference > 0 else "down"),
-        )
-        for row in warnings[:LISTED]
-    ]
-    header, everything = (
-        ("Product", "Route", "Since", "Expected", "Observed"),
-        link("All warnings", url("/latest", run=run.id)),
+    """One row for a product and partner, since a ban or a diversion shows in many reporters at once."""
+    groups: dict[object, list[Row[Any]]] = {}
+    for row in warnings:
+        partner = row.destination if row.flow == "export" else row.origin
+        adds_up = run.measure != "price" and row.origin and row.destination
+        key = (row.flow, row.product, partner, row.difference > 0, row.unit, row.currency)
+        groups.setdefault(key if adds_up else row.series_id, []).append(row)
+    ranked = sorted(groups.values(), key=lambda rows: (_is_duty_free(rows), -sum(abs(row.money or 0) for row in rows)))
+    rows = [_warning_row(group, run, names, link) for group in ranked[:LISTED]]
+    header = ("Product", "Route", "Since", "Expected", "Observed")
+    return _listing(
+        "New early warnings", header, rows, 3, len(ranked), link("All warnings", url("/latest", run=run.id))
     )
-    return _listing("New early warnings", header, rows, 3, len(warnings), everything)
+
+
+def _is_duty_free(rows: list[Row[Any]]) -> bool:
+    return all(in_one_union(row.origin, row.destination, row.period) for row in rows)
+
+
+def _warning_row(rows: list[Row[Any]], run: Run, names: ProductNames, link: Link) -> tuple[Any, ...]:
+    def amount(figure: float) -> str:
+        if run.measure == "value":
+            return fmt.money(figure, first.currency)
+        return fmt.quantity(figure, fmt.measure_unit(run.measure, first.unit, first.currency))
+
+    first = rows[0]
+    address, route = series_url(run.id, first.series_id, WARNING), fmt.route(first.origin, first.destination)
+    if len(rows) > 1:
+        partner = {"destination": first.destination} if first.flow == "export" else {"origin": first.origin}
+        address = url("/latest", run=run.id, product=first.product, **partner, trade="all")
+        route += f" and {fmt.plural(len(rows) - 1, 'more route')}"
+    return (
+        link(names.title(first.product), address),
+        route,
+        fmt.period_name(min(row.period for row in rows), run.calendar),
+        amount(sum(row.expected for row in rows)),
+        html.Span(amount(sum(row.observed for row in rows)), className="up" if first.difference > 0 else "down"),
+    )

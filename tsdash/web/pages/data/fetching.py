@@ -127,7 +127,7 @@ def _start(store: Store, query: Query | None, form: dict[str, Any]) -> None:
 
 
 def _choice(name: str, label: str, example: str, options: Any, form: dict[str, Any]) -> Component:
-    box = dcc.Dropdown(options, form.get(name, []), id=f"data-{name}", multi=True, placeholder=example)
+    box = dcc.Dropdown(options, form.get(name, []), id=f"data-{name}", multi=True, placeholder=example, maxHeight=380)
     return html.Div([html.Label(label, htmlFor=f"data-{name}", className="hint"), box], className="field")
 
 
