@@ -126,3 +126,11 @@ def test_a_target_that_does_not_exist_is_refused(store, row):
     run = month(store, shifts=STORY, leads=[lead()])
     with pytest.raises(UserError, match=r"reload the page|Only a shift"):
         triage.act(store, run.id, parse_targets([row]), "a", verdict="explained")
+
+
+def test_only_the_observed_size_reopens_a_finding(store):
+    def later(height, level_after):
+        return month(store, shifts=[(GERMANY, MAY, height, {"level_before": 1000, "level_after": level_after})])
+
+    act(store, later(-50.0, 900), verdict="explained")
+    assert [finding(store, later(*sizes)).reopened for sizes in ((-300.0, 880), (-50.0, 840))] == [False, True]

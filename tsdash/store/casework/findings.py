@@ -13,7 +13,7 @@ from tsdash.store.common import chunks, now
 from tsdash.store.tables.base import fitted_measure
 from tsdash.store.tables.casework import actions, findings, history
 from tsdash.store.tables.data import series
-from tsdash.store.tables.runs import early_warnings, results, runs
+from tsdash.store.tables.runs import SIZE, early_warnings, results, runs
 
 ShiftKey = tuple[int, int]  # series and rank, which is WARNING for its early warning
 Key = tuple[int | str, int | str]  # a ShiftKey, or "lead" and its key, or "finding" and its id
@@ -79,7 +79,8 @@ def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> 
     wanted = set(keys)
     # With whole rows wanted, SQLite goes by the primary key. Otherwise it would scan the queue's covering index.
     query = (
-        select(results, *verdicts.columns(), findings.c.remind_on, findings.c.outcome.label("stored_outcome"))
+        select(results, SIZE.label("size"), *verdicts.columns())
+        .add_columns(findings.c.remind_on, findings.c.outcome.label("stored_outcome"))
         .select_from(verdicts.with_findings(results, measure))
         .where(results.c.run_id == run_id, results.c.period.is_not(None))
     )
@@ -87,7 +88,7 @@ def of_shifts(connection: Connection, run_id: int, keys: Iterable[ShiftKey]) -> 
     for ids in chunks(sorted({series_id for series_id, rank in wanted if rank != WARNING})):
         for row in connection.execute(query.where(results.c.series_id.in_(ids))):
             if (row.series_id, row.rank) in wanted:
-                shift = (row.series_id, fitted_measure(row.scope, measure), row.direction, row.period, row.height)
+                shift = (row.series_id, fitted_measure(row.scope, measure), row.direction, row.period, row.size)
                 state = (row.status, row.outcome, row.assignee, bool(row.reopened), row.version, row.remind_on)
                 earlier = row.stored_outcome if row.reopened else None
                 found[row.series_id, row.rank] = Finding(row.finding_id, *shift, *state, earlier)

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, FromClause, Label, and_, case, false, func
 from tsdash.store.tables.base import PRICE
 from tsdash.store.tables.casework import findings
 from tsdash.store.tables.data import series
-from tsdash.store.tables.runs import early_warnings, results
+from tsdash.store.tables.runs import SIZE, early_warnings, results
 
 STATUSES = ("new", "in review", "closed")
 OUTCOMES = ("suspicious", "explained", "data error", "false alarm")
@@ -19,7 +19,9 @@ reopened: ColumnElement[bool] = func.coalesce(
     and_(
         findings.c.status == "closed",
         results.c.run_id > findings.c.closed_run,
-        func.abs(results.c.height) >= GROWTH * findings.c.closed_height,
+        func.abs(SIZE) >= GROWTH * findings.c.closed_height,
+        # A verdict without a sighting was given on the fitted height, which may be far from the observed size.
+        findings.c.judged.is_not(None) | (func.abs(results.c.height) >= GROWTH * findings.c.closed_height),
     ),
     false(),
 )

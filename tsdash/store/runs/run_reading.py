@@ -28,12 +28,12 @@ from tsdash.periods import Calendar
 from tsdash.store.common import chunks
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import panels, product_labels, series
+from tsdash.store.tables.runs import SIZE as SIZE
 from tsdash.store.tables.runs import early_warnings, fits, results, runs
 
 Floats = NDArray[np.float64]
 
 FLAGGABLE_PATTERNS = ("regular", "started", "stopped")
-SIZE = func.coalesce(results.c.level_after - results.c.level_before, results.c.height)  # as `Result.size`
 
 _OBSERVED = select(*fits.c["series_id", "first_period", "observed"]).where(
     fits.c.run_id == bindparam("run"), fits.c.series_id.in_(bindparam("ids", expanding=True))

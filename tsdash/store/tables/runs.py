@@ -13,6 +13,7 @@ from sqlalchemy import (
     Table,
     Text,
     false,
+    func,
 )
 
 from tsdash.store.tables.base import SERIES, Code, metadata
@@ -95,6 +96,9 @@ results = Table(
     ),
     sqlite_with_rowid=False,  # the key then rides along in every index
 )
+
+# A shift's observed size, as `Result.size` gives it.
+SIZE = func.coalesce(results.c.level_after - results.c.level_before, results.c.height)
 
 # The latest periods of a series, where they are a material surprise.
 early_warnings = Table(
