@@ -7,6 +7,7 @@ not care how they were found. A store that an earlier call has filled is used as
 """
 
 import argparse
+import gc
 import time
 from collections.abc import Iterator
 from contextlib import closing
@@ -105,6 +106,7 @@ def measure(store: Store) -> None:
         key = next(ranked_leads(connection, 1, limit=1)).key
     client = create_app(store).server.test_client()
     timed(client, "/data")
+    gc.freeze()  # as `tsdash serve` does
     for name, addresses in {
         "Leads": [f"/leads?page={page}" for page in range(1, 8)],
         "Leads, searched": [f"/leads?q={word}+china" for word in ("steel", "fish", "cotton", "wood", "glass")],

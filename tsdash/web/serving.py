@@ -122,12 +122,13 @@ def _has_users(store: Store) -> bool:
 
 
 def _warm_queue(store: Store) -> None:
-    from tsdash.web.pages import queue
+    from tsdash.web.pages import leads, queue
 
     try:
         queue.prepare(store)
+        leads.prepare(store)
     except Exception as error:
-        log.error("The queue could not be prepared: %s", describe(error))
+        log.error("The first pages could not be prepared: %s", describe(error))
 
 
 def _warm_kernel() -> None:

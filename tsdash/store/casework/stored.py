@@ -91,7 +91,8 @@ def of_series(connection: Connection, ids: Iterable[int]) -> list[StoredFinding]
 
 def of_totals(connection: Connection, panel_id: int, products: Iterable[str]) -> list[StoredFinding]:
     """Every finding of the totals of those products."""
-    totals = (series.c.panel_id == panel_id) & (series.c.scope != SERIES)
+    # The flow comes before the product in the index of the keys.
+    totals = (series.c.panel_id == panel_id) & series.c.flow.in_(["import", "export"]) & (series.c.scope != SERIES)
     return [
         one for some in chunks(sorted(set(products))) for one in _where(connection, totals & series.c.product.in_(some))
     ]
@@ -99,7 +100,7 @@ def of_totals(connection: Connection, panel_id: int, products: Iterable[str]) ->
 
 def of_panel(connection: Connection, panel_id: int) -> list[StoredFinding]:
     """Every finding of a panel."""
-    return _where(connection, series.c.panel_id == panel_id)
+    return _where(connection, series.c.panel_id + 0 == panel_id)  # or SQLite would walk all of its series
 
 
 def cases(connection: Connection) -> list[StoredFinding]:

@@ -30,8 +30,9 @@ def traded_products(connection: Connection, panel_id: int, flow: str, prefix: st
 def product_keys(
     connection: Connection, panel_id: int, flow: str, products: Sequence[str], scope: str, limit: int
 ) -> list[Row[Any]]:
-    """Id, product, origin, destination, unit and currency of the products' trade, up to `limit` rows."""
-    query = select(*series.c["id", "product", "origin", "destination", "unit", "currency"]).where(
+    """Id, product, partner, reporter, unit and currency of the products' trade, up to `limit` rows."""
+    sides = ("origin", "destination") if flow == "import" else ("destination", "origin")
+    query = select(*series.c[("id", "product", *sides, "unit", "currency")]).where(
         series.c.panel_id == panel_id, series.c.flow == flow, series.c.scope == scope, series.c.is_trade
     )
     found: list[Row[Any]] = []

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
+from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -35,18 +37,20 @@ class KeyIndex(Generic[Item]):
     """An item is listed if one of its members passes the filters, and each word of the search is in some member."""
 
     def __init__(self, items: Sequence[Item], members_of: Callable[[Item], Iterable[Member]]) -> None:
-        owned = [(place, member) for place, item in enumerate(items) for member in members_of(item)]
+        groups = [list(members_of(item)) for item in items]
+        members = list(chain.from_iterable(groups))
         numbers = {
-            "owner": np.array([place for place, _ in owned], np.intp),
-            "month": np.array([member.period for _, member in owned], float),
-            "direction": np.array([member.direction for _, member in owned], float),
-            "t": np.zeros(len(owned)),  # the items keep their own order
+            "owner": np.repeat(np.arange(len(groups)), [len(group) for group in groups]),
+            "month": np.array([member.period for member in members], float),
+            "direction": np.array([member.direction for member in members], float),
+            "t": np.zeros(len(members)),  # the items keep their own order
         }
         texts = {}
         for name in KEYS:
-            codes = np.array([getattr(member, name) for _, member in owned], object)
-            distinct, numbers[name] = np.unique(codes, return_inverse=True)
-            texts[name] = tuple(distinct)
+            codes = list(map(attrgetter(name), members))
+            texts[name] = tuple(sorted(set(codes)))
+            places = {code: place for place, code in enumerate(texts[name])}
+            numbers[name] = np.fromiter(map(places.__getitem__, codes), np.intp)
         self._items, self._members = items, Columns(numbers, texts)
         self.facets = Facets.of(self._members)
 
@@ -61,4 +65,4 @@ class KeyIndex(Generic[Item]):
         owners = np.unique(members["owner"][passing])
         for word in wanted.words:
             owners = np.intersect1d(owners, members["owner"][KeyFilter(words=(word,)).passing(members)])
-        return [self._items[place] for place in owners]
+        return [self._items[place] for place in owners.tolist()]

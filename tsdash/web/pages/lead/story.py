@@ -20,7 +20,6 @@ from tsdash.leads.lead import ASIDES, KINDS, Lead, Move
 from tsdash.leads.wording import a_period, sureness
 from tsdash.reference.products import ProductNames
 from tsdash.runs.leads.stored import load_lead
-from tsdash.store.data.labels import product_names
 from tsdash.store.runs.run_reading import Observed, Run, load_observed, load_series
 from tsdash.web.components.chart_marks import chart_marks
 from tsdash.web.components.formatting import money, percent, probability
@@ -50,7 +49,6 @@ class Story:
         lead = load_lead(connection, view.run.id, view.get("id")) if view else None
         if view is None or lead is None:
             raise UserError("There is no such lead in this run. A change of duties may have ended it: see Leads.")
-        names = product_names(connection, [lead.product, *lead.related, *(gainer.product for gainer in lead.gainers)])
         marks = chart_marks(
             connection, Timeline(lead.first_period, lead.calendar), lead.flow, lead.product, _origin(lead)
         )
@@ -58,7 +56,7 @@ class Story:
         ids += [move.series_id for move in lead.reporters if move.series_id and lead.kind == "price"]
         total = load_series(connection, view.run.id, lead.subject.total_id)
         observed = load_observed(connection, view.run.id, ids)
-        return cls(view.run, lead, names, marks, observed, total.gap_note if total else None)
+        return cls(view.run, lead, view.names, marks, observed, total.gap_note if total else None)
 
     @property
     def origin(self) -> str:

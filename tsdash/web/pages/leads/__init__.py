@@ -41,6 +41,13 @@ def register(app: Dash, store: Store) -> None:
         add_route(app, f"/_leads/export.{kind}", partial(_export, store, kind))
 
 
+def prepare(store: Store) -> None:
+    """Read what the first page will need."""
+    with store.read() as connection:
+        if view := _LIST.view(connection, {}):
+            _draw(connection, view)
+
+
 def _draw(connection: Connection, view: View) -> str:
     if not has_leads(view.run):
         return render("leads/none.html", view=view)
@@ -51,7 +58,7 @@ def _draw(connection: Connection, view: View) -> str:
         view=view,
         paging=paging,
         facets=listed.facets,
-        rows=lead_rows(connection, view.run, [row.key for row in listed.rows[paging.rows]]),
+        rows=lead_rows(connection, view, [row.key for row in listed.rows[paging.rows]]),
         counts=listed.groups,
         groups=[(aside, name, ASIDES[aside]) for aside, name in _GROUPS.items()],
         kinds=[(kind, name) for kind, (name, _) in KINDS.items()],

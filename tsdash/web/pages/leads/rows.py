@@ -12,16 +12,17 @@ from tsdash.casework.lead_verdicts import LeadState, lead_states
 from tsdash.leads.lead import KINDS, Lead
 from tsdash.leads.wording import a_period, headline, sureness
 from tsdash.runs.leads.stored import load_leads
-from tsdash.store.data.labels import product_names
-from tsdash.store.runs import leads
+from tsdash.store.common import chunks
+from tsdash.store.runs import leads, queue
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.links import lead_url, url
-from tsdash.web.lists import sparkline
+from tsdash.web.lists import memo, sparkline
 from tsdash.web.lists.view import View
 from tsdash.web.pages.leads import listing
 from tsdash.web.triage.states import Badge, tally_of
 
 FIRST_FEW = 3
+_LOOKED_AT = 120  # for open ones; whoever has closed so many works from the list
 
 
 class LeadRow(NamedTuple):
@@ -50,10 +51,11 @@ class FirstFew(NamedTuple):
     address: str
 
 
-def lead_rows(connection: Connection, run: Run, lead_keys: Sequence[str]) -> list[LeadRow]:
+def lead_rows(connection: Connection, view: View, lead_keys: Sequence[str]) -> list[LeadRow]:
     """In the order of the keys."""
+    run, names = view.run, view.names
     found = load_leads(connection, run.id, lead_keys)
-    names, states = product_names(connection, [lead.product for lead in found]), lead_states(connection, run, found)
+    states = lead_states(connection, run, found)
     return [
         LeadRow(
             lead,
@@ -74,20 +76,29 @@ def lead_rows(connection: Connection, run: Run, lead_keys: Sequence[str]) -> lis
 
 
 def first_few(connection: Connection, view: View) -> FirstFew | None:
-    """For the queue with this view. None where no lead is left to show."""
+    """For the queue with this view. None in a run without leads."""
     run = view.run
     if not run.summary.get("leads"):
         return None
     search = {name: text for name in listing.SEARCH if name != "outside_eu" and (text := view.get(name))}
-    closed = {key for key, state in listing.states_of(connection, run).items() if state.status == "closed"}
     if search:
         ranked = [row.key for row in listing.list_leads(connection, replace(view, query=search)).rows]
     else:  # the home page does not wait for the index of all leads
-        ranked = leads.first_keys(connection, run.id, FIRST_FEW + len(closed))
-    rows = lead_rows(connection, run, [key for key in ranked if key not in closed][:FIRST_FEW])
+        ranked = leads.first_keys(connection, run.id, _LOOKED_AT)
+    best = tuple(ranked[:_LOOKED_AT])
+    question = ("first leads", best, view.names, run.summary.get("leads_revision"), queue.triage_stamp(connection))
+    rows = memo.parts.get(connection, run, question, lambda: _first_open(connection, view, best))
     place = {name: view.get(name) for name in ("run", "panel", "measure")}
-    total = len(ranked) if search else run.summary["leads"]
-    return FirstFew(rows, total, url("/leads", **place, **search)) if rows else None
+    return FirstFew(rows, len(ranked) if search else run.summary["leads"], url("/leads", **place, **search))
+
+
+def _first_open(connection: Connection, view: View, ranked: Sequence[str]) -> list[LeadRow]:
+    rows: list[LeadRow] = []
+    for some in chunks(ranked, 4 * FIRST_FEW):
+        rows += (row for row in lead_rows(connection, view, some) if row.state.status != "closed")
+        if len(rows) >= FIRST_FEW:
+            break
+    return rows[:FIRST_FEW]
 
 
 def lead_marks(

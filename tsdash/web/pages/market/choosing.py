@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 from sqlalchemy import Connection
 
 from tsdash.reference.products import CHAPTER, HEADING, ProductNames, is_code, search_words
-from tsdash.store.data.labels import product_names
 from tsdash.store.runs import markets
 from tsdash.web.components.formatting import plural
 from tsdash.web.links import url
@@ -34,7 +33,7 @@ def chooser(connection: Connection, view: View, text: str, problem: str = "") ->
     """The products that match; or, where those are many, their headings or chapters."""
     run, words = view.run, search_words(text[:200])[: keys.MOST_WORDS]
     products = memo.parts.get(connection, run, "traded products", lambda: _products(connection, view))
-    names = product_names(connection)
+    names = view.names
     found = [
         product
         for product in products

@@ -15,7 +15,6 @@ from tsdash.reference.countries import country_name
 from tsdash.reference.products import ProductNames, is_code
 from tsdash.runs.leads.stored import load_leads
 from tsdash.store.data.duties import product_duties
-from tsdash.store.data.labels import product_names
 from tsdash.store.runs import markets
 from tsdash.web.components.changes import Volumes, span_name
 from tsdash.web.components.chart_marks import duty_marks
@@ -60,7 +59,7 @@ def market_page(connection: Connection, subject: Subject, comparison: Comparison
     """What changed, then the leads, the lines, the figures and the flows."""
     run, market = comparison.run, comparison.market
     volumes = Volumes(comparison.measure, market.unit, market.currency)
-    names, timeline = product_names(connection, [subject.product]), drawing.timeline_of(comparison)
+    names, timeline = subject.view.names, drawing.timeline_of(comparison)
     duties = product_duties(connection, subject.product).on(subject.product) if subject.flow == "import" else []
     traded = {"", *(partner.key.partner for partner in comparison.partners)}
     marks = duty_marks((duty for duty in duties if duty.origin in traded), timeline, name_origins=True)

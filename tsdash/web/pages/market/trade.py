@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
 from tsdash.periods import PER_YEAR
 from tsdash.runs.measures import Floats, sums_by
@@ -29,6 +29,8 @@ class Key(NamedTuple):
     product: str
     partner: str
     reporter: str
+    unit: str = ""
+    currency: str | None = None
 
 
 @dataclass(frozen=True)
@@ -77,20 +79,20 @@ def codes_to_add(product: str, below: Sequence[str]) -> list[str]:
 def load_market(connection: Connection, run: Run, flow: str, codes: Sequence[str], reporter: str) -> Market | None:
     """None where the run saw no such trade. With a reporter, the partners' rows are that reporter's series."""
     most = MOST_ROWS if len(codes) > 1 else MOST_ROWS_OF_ONE_PRODUCT
-    series_keys = markets.product_keys(connection, run.panel_id, flow, codes, SERIES, most + 1)
-    total_keys = [] if reporter else markets.product_keys(connection, run.panel_id, flow, codes, TOTAL, most + 1)
+    series_keys = _keys(connection, run, flow, codes, SERIES, most + 1)
+    total_keys = [] if reporter else _keys(connection, run, flow, codes, TOTAL, most + 1)
     if not series_keys:
         return None
     if len(total_keys) > most:
         raise TooBroad
     units = _commonest_units(series_keys)
-    reporters = Counter(_key(row, flow).reporter for row in series_keys)
-    totals, series = _read(connection, run, flow, total_keys, units), None
+    reporters = Counter(key.reporter for key in series_keys)
+    totals, series = _read(connection, run, total_keys, units), None
     if not totals.keys and len(series_keys) > most:
         raise TooBroad
     if not totals.keys or len(series_keys) <= MOST_ROWS:
-        wanted = [row for row in series_keys if reporter in ("", _key(row, flow).reporter)]
-        series = _read(connection, run, flow, wanted, units)
+        wanted = [key for key in series_keys if reporter in ("", key.reporter)]
+        series = _read(connection, run, wanted, units)
         if not series.keys:
             return None
         if not totals.keys:  # of one reporter, or in a run from before totals were fitted
@@ -101,7 +103,7 @@ def load_market(connection: Connection, run: Run, flow: str, codes: Sequence[str
         series=series,
         reporters=sorted(reporters) if len(series_keys) <= most else [],
         home=reporter or reporters.most_common(1)[0][0],
-        left_out=sum(not _is_in(row, units) for row in series_keys),
+        left_out=sum(not _is_in(key, units) for key in series_keys),
     )
 
 
@@ -110,24 +112,23 @@ def added(figures: Floats) -> Floats:
     return np.where(np.isfinite(figures).any(axis=0), np.nansum(figures, axis=0), np.nan)
 
 
-def _commonest_units(rows: Sequence[Row[Any]]) -> Units:
-    unit = Counter(row.unit for row in rows).most_common(1)[0][0]
-    currencies = Counter(row.currency for row in rows if row.unit == unit and row.currency)
+def _keys(connection: Connection, run: Run, flow: str, codes: Sequence[str], scope: str, limit: int) -> list[Key]:
+    return list(map(Key._make, markets.product_keys(connection, run.panel_id, flow, codes, scope, limit)))
+
+
+def _commonest_units(keys: Sequence[Key]) -> Units:
+    unit = Counter(key.unit for key in keys).most_common(1)[0][0]
+    currencies = Counter(key.currency for key in keys if key.unit == unit and key.currency)
     return unit, max(currencies, key=currencies.__getitem__, default=None)
 
 
-def _is_in(row: Row[Any], units: Units) -> bool:
+def _is_in(key: Key, units: Units) -> bool:
     """A series without values fits any currency."""
-    return row.unit == units[0] and row.currency in (None, units[1])
+    return key.unit == units[0] and key.currency in (None, units[1])
 
 
-def _key(row: Row[Any], flow: str) -> Key:
-    sides = (row.origin, row.destination) if flow == "import" else (row.destination, row.origin)
-    return Key(row.id, row.product, *sides)
-
-
-def _read(connection: Connection, run: Run, flow: str, rows: Sequence[Row[Any]], units: Units) -> Trade:
-    keys = {row.id: _key(row, flow) for row in rows if _is_in(row, units)}
+def _read(connection: Connection, run: Run, wanted: Sequence[Key], units: Units) -> Trade:
+    keys = {key.id: key for key in wanted if key.id and _is_in(key, units)}
     observed = load_observed(connection, run.id, keys)
     figures = np.full((2, len(observed), run.last_period - run.first_period + 1), np.nan)
     for place, (first, mass, value) in enumerate(observed.values()):
