@@ -1,7 +1,7 @@
 """The one list: search, filters, paging and keys. Its browser half is assets/lists.
 
 A list is HTML from templates, not Dash components: a thousand cells then cost a few milliseconds at either end,
-and the keyboard works on real table rows. To add one, follow pages/events.py and templates/events.html:
+and the keyboard works on real table rows. To add one, follow pages/leads and templates/leads/list.html:
 
 1. In a module of `pages`, make a `page.ListPage` with a function that draws it, and give the module its `layout`
    and `register`. Name it in `shell.SECTIONS`. The page that a row opens sets `SECTION` to the list's path, and
