@@ -14,6 +14,7 @@ from tsdash.store.casework import findings
 from tsdash.store.data.labels import product_names
 from tsdash.store.runs import shifts
 from tsdash.store.runs.run_reading import Run
+from tsdash.store.tables.base import fitted_measure
 
 COLUMNS = (
     *("product", "product_name", "origin", "origin_name", "destination", "destination_name", "flow"),
@@ -71,16 +72,16 @@ def _cells(connection: Connection, run: Run, rows: list[Mapping[Any, Any]]) -> I
     names = product_names(connection, {row["product"] for row in rows})
     for row in rows:
         label, unit, currency = described[row["series_id"]]
-        shifted = row["period"] is not None
+        shifted, measure = row["period"] is not None, fitted_measure(row["scope"], run.measure)
         own = {
             "product_name": label,
             "origin_name": country_name(row["origin"]),
             "destination_name": country_name(row["destination"]),
-            "measure": run.measure,
+            "measure": measure,
             "shift_month": periods.label(row["period"], run.calendar) if shifted else None,
             "shift": row["height"] if shifted else None,
-            "unit": measure_unit(run.measure, unit, currency),
-            "tonnes": row["tonnes"] if shifted and unit == "t" and run.measure != "price" else None,
+            "unit": measure_unit(measure, unit, currency),
+            "tonnes": row["tonnes"] if shifted and unit == "t" and measure != "price" else None,
             "value": row["money"] if shifted and currency else None,
             "currency": currency,
             "status": row["status"] if shifted else None,

@@ -77,7 +77,7 @@ def _fit_or_set_aside(job: Job, block: Block) -> list[_Outcome]:
             halves = block.take(slice(middle)), block.take(slice(middle, None))
             return [outcome for half in halves for outcome in _fit_or_set_aside(job, half)]
         log.debug("series %s could not be fitted", block.keys["id"][0], exc_info=True)
-        return [_set_aside(NOT_FITTED, str(error).removeprefix("row 0: ") or type(error).__name__)]
+        return [_set_aside(NOT_FITTED, str(error) or type(error).__name__)]
 
 
 def _fitted(job: Job, block: Block) -> list[_Outcome]:

@@ -150,6 +150,7 @@ def _block(figures: Figures, scope: str, measure: str, calendar: Calendar) -> Bl
     keys, count = figures.keys, len(figures)
     y = measure_values(figures.mass, figures.value, measure)
     lines = market_lines(y, keys["partner"], keys["reporter"]) if keys["is_trade"].all() else np.full(y.shape, np.nan)
+    lines = lines.astype(np.float32).astype(np.float64)  # as they are stored, so that a refit sees the same
     known = np.empty(count, object)
     known.fill(())
     rest = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, np.int64), known

@@ -26,7 +26,7 @@ from tsdash.store.common import chunks
 from tsdash.store.runs import changes
 from tsdash.store.runs.columns import Columns
 from tsdash.store.runs.queue_filters import KEYS
-from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
+from tsdash.store.runs.run_reading import SIZE, FlagLimits, flagged_clause
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.casework import actions, findings
 from tsdash.store.tables.data import series
@@ -38,7 +38,7 @@ _RANKS = 256  # more shifts than any series can have
 _SORTED_BY: dict[str, ColumnElement[Any]] = {
     "t": results.c.abs_t,
     "adjusted": func.abs(results.c.t_adjusted),
-    "size": func.abs(results.c.height),
+    "size": func.abs(SIZE),
     "tonnes": func.abs(results.c.tonnes),
     "money": func.abs(results.c.money),
     "percent": func.abs(results.c.percent),
@@ -124,7 +124,7 @@ def _details(runs: Comparison, gone: bool) -> Select[Any]:
     flagged = flagged_clause(runs.limits)
     flagged_shifts = func.count(case((flagged, 1))).over(partition_by=results.c.series_id)
     return (
-        select(results, *series.c["unit", "currency"], *verdicts.columns())
+        select(results, SIZE.label("size"), *series.c["unit", "currency"], *verdicts.columns())
         .add_columns(flagged.label("flagged"), flagged_shifts.label("flagged_shifts"))
         .add_columns(*changes.columns(None if gone else runs.previous_id, flagged))
         .add_columns((changes.t_in(runs.run_id) if gone else results.c.abs_t).label("t_now"))

@@ -274,8 +274,8 @@ def pack_observed(mass: Floats, value: Floats) -> bytes:
 
 
 def pack_line(line: Floats) -> bytes | None:
-    """A market's line is only drawn, so single precision will do."""
-    return np.clip(line, -1e38, 1e38).astype("<f4").tobytes() if np.isfinite(line).any() else None
+    """A market's line is a ratio about 1, so single precision will do."""
+    return line.astype("<f4").tobytes() if np.isfinite(line).any() else None
 
 
 def unpack_observed(blob: bytes) -> tuple[Floats, Floats]:

@@ -65,11 +65,11 @@ def significant(p_value: float, direction: int, first_period: int, last_period: 
 
 
 def descriptions(connection: Connection, panel_id: int) -> dict[int, tuple[str | None, str, str | None]]:
-    """The product's label, the unit and the currency of every series of a panel."""
+    """The product's label, the unit and the currency of every series and total of a panel."""
     query = (
         select(series.c.id, product_labels.c.label, series.c.unit, series.c.currency)
         .outerjoin(product_labels, product_labels.c.product == series.c.product)
-        .where(series.c.panel_id == panel_id, series.c.scope == SERIES)
+        .where(series.c.panel_id == panel_id)
     )
     return {row.id: (row.label, row.unit, row.currency) for row in connection.execute(query)}
 

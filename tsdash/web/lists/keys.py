@@ -11,6 +11,7 @@ from tsdash.reference.countries import country_name, in_eu
 from tsdash.reference.customs_unions import customs_union, is_undisclosed
 from tsdash.reference.products import ProductNames, plain, search_words
 from tsdash.store.runs.queue_filters import Dutiable, Facets, KeyFilter, Membership, Word
+from tsdash.store.tables.base import TOTAL_REPORTER
 from tsdash.web.lists import trade
 from tsdash.web.lists.view import View
 
@@ -39,7 +40,8 @@ def key_filter(view: View, facets: Facets, window: range) -> KeyFilter:
 
 @lru_cache(maxsize=16)
 def country_choices(codes: tuple[str, ...]) -> list[tuple[str, str]]:
-    return sorted(((code, country_name(code)) for code in codes), key=lambda choice: plain(choice[1]))
+    named = ((code, country_name(code)) for code in codes if code != TOTAL_REPORTER)
+    return sorted(named, key=lambda choice: plain(choice[1]))
 
 
 def _prefixes(text: str, facets: Facets, names: ProductNames) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from tsdash.errors import UserError
 from tsdash.reference.products import ProductNames
 from tsdash.store.data.labels import product_names
 from tsdash.store.runs.run_reading import Run, list_runs
+from tsdash.store.tables.base import PRICE, SERIES, TOTAL, fitted_measure
 from tsdash.web.components.formatting import MEASURE_NAMES
 from tsdash.web.links import int_param, url
 from tsdash.web.lists import memo
@@ -18,6 +19,7 @@ from tsdash.web.lists import memo
 PAGE_SIZE = 50
 TEXT_SORTS = ("product", "origin", "destination", "pattern", "status")
 _PLACE = ("run", "panel", "measure", "trade")  # no filters: clearing those leaves these
+_KEPT = (*_PLACE, "totals")  # nor is this one, in the lists that take it
 _ARRANGEMENT = ("sort", "order", "page")
 
 
@@ -71,6 +73,17 @@ class View:
         return {"": 0, "down": -1, "up": 1}[self.choice("direction", ("down", "up"))]
 
     @property
+    def scope(self) -> str:
+        """Series, totals, or totals in unit price."""
+        totals = self.choice("totals", ("0", "1", "price"), "0")
+        return SERIES if totals == "0" else PRICE if "price" in (totals, self.run.measure) else TOTAL
+
+    @property
+    def measure(self) -> str:
+        """That of the rows."""
+        return fitted_measure(self.scope, self.run.measure)
+
+    @property
     def sort(self) -> str:
         return self.get("sort") or "t"
 
@@ -80,7 +93,7 @@ class View:
 
     @property
     def is_filtered(self) -> bool:
-        return any(name not in (*_PLACE, *_ARRANGEMENT) for name in self.query)
+        return any(name not in (*_KEPT, *_ARRANGEMENT) for name in self.query)
 
     @property
     def siblings(self) -> list[Run]:
@@ -116,7 +129,7 @@ class View:
         return url(self.path, panel=panel)  # another panel has other keys and months: no filter carries over
 
     def unfiltered_link(self) -> str:
-        return url(self.path, **{name: self.get(name) for name in _PLACE})
+        return url(self.path, **{name: self.get(name) for name in _KEPT})
 
 
 def _known(query: Mapping[str, str], filters: Collection[str]) -> dict[str, str]:

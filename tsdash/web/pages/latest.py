@@ -1,6 +1,7 @@
 """Latest months: surprises that are too recent to be confirmed as shifts."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from sqlalchemy import Connection
@@ -28,13 +29,17 @@ PATH = "/latest"
 
 def _draw(connection: Connection, view: View) -> str:
     run = view.run
-    warnings = memo.parts.get(connection, run, "warnings", lambda: latest.warnings(connection, run.id))
-    facets = Facets.of(shifts_of(connection, run))
+    scope = view.scope
+    warnings = memo.parts.get(connection, run, ("warnings", scope), lambda: latest.warnings(connection, run.id, scope))
+    has_stakes = bool(np.isfinite(warnings["stake"]).any())
+    if has_stakes and not view.get("sort"):
+        view = replace(view, query={**view.query, "sort": "stake"})
+    facets = Facets.of(shifts_of(connection, run, scope))
     window = range(run.first_period, run.last_period + 1)
     chosen = keys.key_filter(view, facets, window).passing(warnings)
     if view.direction:
         chosen &= warnings["difference"] * view.direction > 0
-    new = _new(connection, run, warnings)
+    new = _new(connection, run, warnings, scope)
     if view.choice("change", ("new",)):
         chosen &= np.isin(warnings["id"], list(new))
     if status := view.choice("status", STATUS_FILTERS):
@@ -43,7 +48,7 @@ def _draw(connection: Connection, view: View) -> str:
     paging = view.paging(int(chosen.sum()))
     ranked = warnings.sort(chosen, warnings[view.choice("sort", latest.SORTS, "t")], view.descending)
     rows = latest.rows(connection, run.id, warnings["id"][ranked[paging.rows]].astype(int).tolist())
-    lines = sparklines(connection, run.measure, rows)
+    lines = sparklines(connection, view.measure, rows)
     found = {key[0]: one for key, one in _findings(connection, run, [row.series_id for row in rows]).items()}
     return render(
         "latest.html",
@@ -54,15 +59,16 @@ def _draw(connection: Connection, view: View) -> str:
         sparklines=lines,
         found=found,
         new=new,
-        earlier=earlier_verdicts(connection, run.measure, {series_id: one.id for series_id, one in found.items()}),
+        has_stakes=has_stakes,
+        earlier=earlier_verdicts(connection, view.measure, {series_id: one.id for series_id, one in found.items()}),
         tally_of=tally_of,
         warning_rank=WARNING,
     )
 
 
-def _new(connection: Connection, run: Run, warnings: Columns) -> set[int]:
+def _new(connection: Connection, run: Run, warnings: Columns, scope: str) -> set[int]:
     previous, ids = previous_run(connection, run), warnings["id"].astype(int).tolist()
-    question = ("new warnings", previous and previous.id)
+    question = ("new warnings", scope, previous and previous.id)
     return memo.parts.get(connection, run, question, lambda: novelty.new_warnings(connection, run, ids))
 
 
@@ -74,5 +80,5 @@ def _has(finding: Finding, status: str) -> bool:
     return finding.status != "closed" if status == "open" else status in (finding.status, finding.outcome)
 
 
-_LIST = ListPage("latest", PATH, (*keys.FILTERS, "status", "change"), _draw)
+_LIST = ListPage("latest", PATH, (*keys.FILTERS, "status", "change", "totals"), _draw)
 layout, register = _LIST.layout, _LIST.register

@@ -12,10 +12,10 @@ from tsdash.store.runs import run_reading
 FALL = flows()["40112090", "CN", "IT"].round(3)
 
 
-def stored_blob(store, origin="CN"):
+def stored(store, origin="CN"):
     number = series_id(store, origin)
     with store.read() as connection:
-        return run_reading.load_series(connection, 1, number).fit_blob
+        return run_reading.load_series(connection, 1, number)
 
 
 def choose(page, **model):
@@ -34,7 +34,7 @@ def assert_drawn(page, fit):
 
 
 def test_from_the_queue_to_four_figures_and_a_refit(fitted, serve, page):
-    blob = stored_blob(fitted)
+    blob = stored(fitted).fit_blob
     page.goto(serve(fitted) + "/?origin=CN&destination=IT")
     page.locator("#page a[href^='/series']").first.click()
     before, after = FALL[4:16].mean(), FALL[16:28].mean()
@@ -59,10 +59,10 @@ def test_from_the_queue_to_four_figures_and_a_refit(fitted, serve, page):
     expect(page.locator("#refit-comparison tbody tr").first.locator("td")).to_have_text(
         ["Model A/B/G", "1/2/1", "1/1/1"]
     )
-    refit = tsdash.fit(FALL, 1, 1, 1, max_shifts=3)
+    refit = tsdash.fit(FALL, 1, 1, 1, max_shifts=3, market=stored(fitted).market_line)
     page.wait_for_function("document.querySelectorAll('#series-coefficients tbody tr').length === 6")
     assert_drawn(page, refit)
-    assert stored_blob(fitted) == blob
+    assert stored(fitted).fit_blob == blob
 
     page.wait_for_url(re.compile("A=1&B=1&G=1&coverage=0.75"))
     page.reload()
@@ -122,7 +122,7 @@ def test_large_models_get_a_sentence_or_a_warning_and_a_model_is_suggested(visit
 
 def test_each_shift_is_chosen_with_its_own_wedge_and_finding(visit, fitted, page):
     visit("VN")
-    for shift in unpack(stored_blob(fitted, "VN")).shifts:
+    for shift in unpack(stored(fitted, "VN").fit_blob).shifts:
         month = {15: "Mar 2018", 31: "Jul 2019"}[shift.position]
         page.locator("#series-shifts a", has_text=month).click()
         expect(page.locator("#series-sentence")).to_contain_text(month)

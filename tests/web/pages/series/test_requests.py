@@ -99,7 +99,7 @@ def test_a_refit_holds_up_no_other_user(fitted, serve, monkeypatch):
 def test_a_refit_with_the_runs_model_is_the_stored_fit(fitted):
     case = case_of(fitted, "VN", A="1")
     np.testing.assert_allclose(case.refit.fitted, case.stored.fitted, rtol=1e-6)
-    assert case.shift.position == case.stored_shift.position
+    assert case.series.market_line is not None and case.shift == case.stored_shift
 
 
 def test_reasons_follow_the_queues_limits(fitted):

@@ -18,6 +18,7 @@ from tsdash.store.runs import queue
 from tsdash.store.runs.columns import Columns, Mask, Places
 from tsdash.store.runs.queue_filters import KeyFilter
 from tsdash.store.runs.run_reading import Run, get_run
+from tsdash.store.tables.base import SERIES
 from tsdash.web.lists import memo
 from tsdash.web.pages.queue.folding import Fold, Group, find_groups
 
@@ -46,8 +47,8 @@ class Selection:
         return self.runs.previous_id if self.gone and self.runs.previous_id else self.runs.run_id
 
 
-def shifts_of(connection: Connection, run: Run) -> Columns:
-    return memo.whole_runs.get(connection, run, "shifts", lambda: queue.shifts(connection, run.id))
+def shifts_of(connection: Connection, run: Run, scope: str = SERIES) -> Columns:
+    return memo.whole_runs.get(connection, run, ("shifts", scope), lambda: queue.shifts(connection, run.id, scope))
 
 
 def gone_from(connection: Connection, run: Run, runs: queue.Comparison) -> Columns:
@@ -59,7 +60,8 @@ class FilteredShifts:
 
     def __init__(self, connection: Connection, run: Run, selection: Selection) -> None:
         self._connection, self.run, self.selection = connection, run, selection
-        self.shifts = gone_from(connection, run, selection.runs) if selection.gone else shifts_of(connection, run)
+        runs = selection.runs
+        self.shifts = gone_from(connection, run, runs) if selection.gone else shifts_of(connection, run, runs.scope)
 
     def switched(self, gone: bool) -> "FilteredShifts":
         """The same filters on the shifts that are gone, or on those of this run."""
@@ -87,7 +89,7 @@ class FilteredShifts:
     @cached_property
     def groups(self) -> list[Group]:
         """The run's suspected changes in reporting. They depend on no filter, and on no user's limits."""
-        if self.selection.gone:
+        if self.selection.gone or self.selection.runs.scope != SERIES:
             return []
         runs = self.selection.runs._replace(limits=Limits())
         return memo.parts.get(
@@ -215,5 +217,5 @@ class FilteredShifts:
         def work_out() -> Mask:
             return np.isin(queue.codes_of(self.shifts), query(self._connection, *arguments))
 
-        source = self.selection.gone and self.selection.runs
+        source = self.selection.runs if self.selection.gone else self.selection.runs.scope
         return memo.parts.get(self._connection, self.run, (source, query, arguments, stamp), work_out)

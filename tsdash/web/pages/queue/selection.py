@@ -8,12 +8,26 @@ from tsdash.runs.flags import NOT_FITTED, TOO_SHORT
 from tsdash.store.runs import queue
 from tsdash.store.runs.queue_filters import Facets
 from tsdash.store.runs.run_reading import previous_run
+from tsdash.store.tables.base import SERIES
 from tsdash.web.links import limits_param, shifts_param
 from tsdash.web.lists import keys
 from tsdash.web.lists.view import View
 from tsdash.web.pages.queue.filtering import Selection, gone_from, shifts_of
 
-FILTERS = (*keys.FILTERS, "month", "pattern", "status", "assignee", "change", "all", "market", "own", "group", "shifts")
+FILTERS = (
+    *keys.FILTERS,
+    "month",
+    "pattern",
+    "status",
+    "assignee",
+    "change",
+    "all",
+    "market",
+    "own",
+    "group",
+    "shifts",
+    "totals",
+)
 PATTERNS = ("regular", "started", "stopped", "sparse", "constant", TOO_SHORT, NOT_FITTED)
 
 
@@ -21,10 +35,16 @@ def read_selection(connection: Connection, view: View) -> tuple[Selection, Facet
     run, previous = view.run, previous_run(connection, view.run)
     view.choice("sort", queue.SORTS)
     change = view.choice("change", queue.CHANGE_FILTERS)
+    if previous and view.scope != SERIES and "totals" not in previous.summary:
+        previous = None  # all would be new against a run that had no totals
     if change == "gone" and previous is None:
         raise UserError("This run has no earlier one to be compared with.")
-    runs = queue.Comparison(run.id, previous.id if previous else None, run.measure, limits_param(view.query))
-    facets = Facets.of(shifts_of(connection, run), *([gone_from(connection, run, runs)] if previous else []))
+    runs = queue.Comparison(
+        run.id, previous.id if previous else None, run.measure, limits_param(view.query), view.scope
+    )
+    facets = Facets.of(
+        shifts_of(connection, run, view.scope), *([gone_from(connection, run, runs)] if previous else [])
+    )
     first = min(run.first_period, previous.first_period) if previous else run.first_period
     last = max(run.last_period, previous.last_period) if previous else run.last_period
     selection = Selection(

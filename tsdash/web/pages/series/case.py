@@ -161,18 +161,20 @@ class Case:
 
     def doubt(self, shift: Shift) -> tuple[int, int]:
         """The first and last position at which one of `shifts` may have begun."""
-        return getattr(shift, "earliest", shift.position), getattr(shift, "latest", shift.position)
+        return shift.earliest, shift.latest
 
     def period_name(self, position: int) -> str:
         return formatting.period_name(self.series.first_period + position - 1, self.run.calendar)
 
     def refitted(self) -> Self:
         """Fit again with the model in the address. Nothing is stored."""
-        choice, options = self.choice, self.run_options
+        choice, options, market = self.choice, self.run_options, self.series.market_line
         try:
             self._check_size(Model(choice.A, choice.B, choice.G, options["period"]))
             with limits.refit_slot():
-                fit = tsdash.fit(self.values, choice.A, choice.B, choice.G, coverage=choice.coverage, **options)
+                fit = tsdash.fit(
+                    self.values, choice.A, choice.B, choice.G, coverage=choice.coverage, market=market, **options
+                )
         except ValueError as error:
             raise UserError(f"No refit: {str(error).rstrip('.')}.") from None
         return replace(self, refit=fit)
