@@ -12,9 +12,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing
 from functools import partial
 from itertools import count, islice
 from pathlib import Path
@@ -26,6 +26,7 @@ import requests
 from benchmarks.dashboard import served
 from benchmarks.importing import tidy_lines
 from tests.support.accounts import PASSWORD, add_user
+from tests.support.commands import TSDASH
 from tests.support.postgres import Postgres, find_binaries
 from tests.support.trade import write_trade
 from tsdash.importing import Options, import_files
@@ -84,8 +85,8 @@ def times_during(work: Callable[[], object], steps: dict[str, Callable[[], None]
 
 def commands(db: str, *lines: list[str]) -> None:
     """Run them at once. Each must succeed."""
-    start = partial(subprocess.Popen, stdout=subprocess.DEVNULL)
-    if any([process.wait() for process in [start([sys.executable, "-m", "tsdash", *w, "--db", db]) for w in lines]]):  # noqa: C419
+    processes = [subprocess.Popen([*TSDASH, *words, "--db", db], stdout=subprocess.DEVNULL) for words in lines]
+    if {process.wait() for process in processes} != {0}:
         raise SystemExit("A command failed.")
 
 
@@ -119,14 +120,16 @@ def measure(db: str, folder: Path, rows: int) -> None:
                 print(f"  {name:25}{times_during(work, steps)}", flush=True)
 
 
-@contextmanager
-def empty_store(kind: str, folder: Path) -> Iterator[str]:
-    if kind == "sqlite":
-        yield str(folder / "store.db")
-        return
+def measure_postgres(folder: Path, rows: int) -> None:
     server = Postgres(find_binaries() or sys.exit("Postgres is not installed."))
     try:
-        yield server.url(server.create_database())
+        db = server.url(server.create_database())
+        measure(db, folder, rows)
+        with served(db) as url:
+            session = Analyst(url).session
+            with server.frozen():
+                answer = session.get(f"{url}/healthz", timeout=60)
+        print(f"  frozen: /healthz answers {answer.status_code} after {answer.elapsed.total_seconds():.1f} s")
     finally:
         server.remove()
 
@@ -138,8 +141,11 @@ def main() -> None:
     arguments = parser.parse_args()
     for kind in arguments.store:
         print(f"{kind}, {arguments.rows:,} rows")
-        with TemporaryDirectory() as folder, empty_store(kind, Path(folder)) as db:
-            measure(db, Path(folder), arguments.rows)
+        with TemporaryDirectory() as folder:
+            if kind == "sqlite":
+                measure(f"{folder}/store.db", Path(folder), arguments.rows)
+            else:
+                measure_postgres(Path(folder), arguments.rows)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
 import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
-from tempfile import gettempdir
+from tempfile import TemporaryFile, gettempdir
+from typing import IO
 
 
 class UserError(Exception):
@@ -27,3 +28,10 @@ def writing_scratch() -> Iterator[None]:
         if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
             raise scratch_is_full() from None
         raise
+
+
+@contextmanager
+def scratch_file(buffering: int = -1) -> Iterator[IO[bytes]]:
+    """A temporary file, for code that writes no other. The store's failures are no OSError, and keep their words."""
+    with writing_scratch(), TemporaryFile(buffering=buffering) as file:
+        yield file

@@ -1,5 +1,7 @@
 """Nothing is lost when a process dies, the disk fills, or work overlaps."""
 
+import errno
+import io
 import os
 import re
 import subprocess
@@ -98,6 +100,17 @@ def test_a_full_temporary_folder_is_not_blamed_on_the_store(sqlite_store, large_
     with pytest.raises(UserError, match=re.escape(f"temporary folder ({tmp_path}) is full")):
         import_files(sqlite_store, [large_file])
     assert not any(content(sqlite_store).values())
+
+
+def test_a_fit_names_a_full_temporary_folder_too(sqlite_store, tmp_path, monkeypatch):
+    class Full(io.BytesIO):
+        def write(self, _):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    import_files(sqlite_store, [write_trade(tmp_path / "made-up.csv")])
+    monkeypatch.setattr("tsdash.errors.TemporaryFile", lambda **_: Full())
+    with pytest.raises(UserError, match="name another folder in TMPDIR"):
+        run_panel(sqlite_store)
 
 
 def test_triage_during_a_fit_is_kept_and_the_old_run_stays_in_view(filled, tmp_path):

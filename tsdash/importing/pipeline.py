@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
-from tempfile import TemporaryFile
 
-from tsdash.errors import UserError, writing_scratch
+from tsdash.errors import UserError, scratch_file, writing_scratch
 from tsdash.importing import reference_tables
 from tsdash.importing.choices import Choice, Choices
 from tsdash.importing.documents import DocumentReader
@@ -54,7 +53,7 @@ def import_files(
 
     with store.read() as connection:
         chosen = Choices(connection, choices or {}, recall=delivery is None)
-    with TemporaryFile(buffering=0) as file, TemporaryFile(buffering=0) as held_file:
+    with scratch_file(buffering=0) as file, scratch_file(buffering=0) as held_file:
         spool = Spool(file)
         held = HeldAggregates(spool, held_file)
         reader = DocumentReader(options, chosen, held, report, previews)

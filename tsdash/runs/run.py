@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
-from tempfile import TemporaryFile
 
 import numpy as np
 
-from tsdash.errors import UserError
+from tsdash.errors import UserError, scratch_file
 from tsdash.runs.batch import Job, fit_batch
 from tsdash.runs.cluster import cluster_workers
 from tsdash.runs.flags import Limits, q_values
@@ -86,7 +85,7 @@ def run_panel(
     )
     started = time.monotonic()
     machines = cluster_workers(cluster) if cluster else local_workers(workers, panel.series_count)
-    with machines as pool, TemporaryFile() as spool:
+    with machines as pool, scratch_file() as spool:
         with store.read() as connection:
             snapshot = Snapshot(connection, panel, settings, spool)
         run_id = _begin(store, panel, settings, job, snapshot)

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -76,7 +77,7 @@ class Downloads:
             halved = self.folder / f"{name}.halved"  # so that going on spends no call on it
             if not halved.exists():
                 try:
-                    files.append(self.file(name, lambda path: write(piece, path), fresh_seconds))  # noqa: B023
+                    files.append(self.file(name, partial(write, piece), fresh_seconds))
                     continue
                 except TooLarge:
                     halved.touch()

@@ -23,7 +23,7 @@ class Worker:
 
     def __init__(self, store: Store, owner: str) -> None:
         self.store, self.owner = store, owner
-        self._told_at = 0.0
+        self._told_at, self._stage = 0.0, ""
 
     def state(self) -> AbstractContextManager[PageState]:
         """Change the state of the analyst's page."""
@@ -31,10 +31,10 @@ class Worker:
 
     def advance(self, stage: str, done: int, total: int) -> None:
         """Show progress, unless that would hold up the work."""
-        if time.monotonic() - self._told_at >= _PROGRESS_SECONDS:
+        if stage != self._stage or time.monotonic() - self._told_at >= _PROGRESS_SECONDS:
             with suppress(SQLAlchemyError), edit_state(self.store, self.owner, wait=0) as state:
                 state.job = Job(stage, done, total)
-            self._told_at = time.monotonic()
+            self._told_at, self._stage = time.monotonic(), stage
 
 
 def idle(store: Store) -> ExitStack:
