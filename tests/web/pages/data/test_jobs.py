@@ -31,12 +31,12 @@ def test_one_process_takes_the_upload_and_another_imports_it(store, opened, tmp_
     with opened(location(store)) as other:
         assert jobs.my_state(other).job == Job("Checking the files")
         with pytest.raises(UserError, match="still under way"):
-            steps.check(other, {})
+            steps.check(other, {}, [])
         seen.set()
         await_jobs()
         waiting = jobs.my_state(other).upload
         assert waiting.report.observations == 4 * 48 and list_imports(store) == []
-        steps.confirm(other, {}, waiting.token)
+        steps.confirm(other, {}, [], waiting.token)
         await_jobs()
     assert jobs.my_state(store).imported.added == list_imports(store)[0].report.added == 4 * 48
     assert content(store)["upload_parts"] == []
