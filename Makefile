@@ -30,7 +30,7 @@ wheel: .venv/.run
 	$(BIN)/pip wheel --no-deps --wheel-dir dist .
 
 system-packages:
-	@sh tests/support/install_system_packages.sh
+	@sh tests/support/system/install_packages.sh
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "tsdash needs Python 3.11 or later: make PYTHON=python3.12")'

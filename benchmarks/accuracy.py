@@ -1,6 +1,6 @@
 """False alarms and power on made-up series: the tables of docs/accuracy.md.
 
-python -m benchmarks.accuracy {x13,models,outlook} [--count N] [--seed N]
+python -m benchmarks.accuracy {x13,models,forecasts} [--count N] [--seed N]
 """
 
 import argparse
@@ -97,7 +97,7 @@ def across_models(count: int, rng: np.random.Generator) -> Iterator[str]:
         yield f"| {scenario.length} | {'/'.join(map(str, scenario.model))} | {scenario.coverage} | {share:.1%} |"
 
 
-def outlook(count: int, rng: np.random.Generator) -> Iterator[str]:
+def forecasts(count: int, rng: np.random.Generator) -> Iterator[str]:
     def listed(fit: tsdash.Fit) -> bool:
         surprise = fit.surprise()
         return surprise is not None and surprise.p_value < WARNING_P_VALUE
@@ -126,7 +126,7 @@ def outlook(count: int, rng: np.random.Generator) -> Iterator[str]:
 
 
 def main() -> None:
-    tables = {"x13": beside_x13, "models": across_models, "outlook": outlook}
+    tables = {"x13": beside_x13, "models": across_models, "forecasts": forecasts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("--count", type=int, default=1000, help="series in each row")

@@ -8,7 +8,7 @@ from tsdash.exports.observations import export_data
 from tsdash.importing import Options, import_files
 
 
-class Desk:
+class Importer:
     """A store and a folder: write a file, import it, and read the data export."""
 
     def __init__(self, store, folder):
@@ -50,11 +50,11 @@ class Desk:
 
 
 @pytest.fixture
-def desk(sqlite_store, tmp_path):
-    return Desk(sqlite_store, tmp_path)
+def importer(sqlite_store, tmp_path):
+    return Importer(sqlite_store, tmp_path)
 
 
 @pytest.fixture
-def each_desk(store, tmp_path):
+def each_importer(store, tmp_path):
     """Once on SQLite and once on Postgres."""
-    return Desk(store, tmp_path)
+    return Importer(store, tmp_path)

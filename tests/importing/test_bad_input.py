@@ -48,20 +48,20 @@ def packed(kind, content):
         (0, "x" * 700, "is too long for a key"),
     ],
 )
-def test_a_bad_cell_is_named(desk, monkeypatch, block, column, cell, message):
+def test_a_bad_cell_is_named(importer, monkeypatch, block, column, cell, message):
     monkeypatch.setattr(text_files, "BLOCK_CHARACTERS", block)
-    refusal = desk.refusal(text(with_cell(column, cell)))
+    refusal = importer.refusal(text(with_cell(column, cell)))
     assert refusal.startswith("data.csv, line 35, column")
     assert message in refusal
 
 
-def test_a_bad_cell_in_a_workbook_is_named(desk):
-    refusal = desk.refusal(desk.workbook({"Data": with_cell(4, "much")}))
+def test_a_bad_cell_in_a_workbook_is_named(importer):
+    refusal = importer.refusal(importer.workbook({"Data": with_cell(4, "much")}))
     assert refusal == "data.xlsx, sheet 'Data', row 35, column 'tonnes': 'much' is not a number"
 
 
-def test_one_bad_file_stops_the_good_ones(desk):
-    assert desk.refusal(tidy(), packed("zip", text(with_cell(4, "?")))).startswith("data1.csv/a.csv, line 35")
+def test_one_bad_file_stops_the_good_ones(importer):
+    assert importer.refusal(tidy(), packed("zip", text(with_cell(4, "?")))).startswith("data1.csv/a.csv, line 35")
 
 
 @pytest.mark.parametrize(
@@ -96,28 +96,28 @@ def test_one_bad_file_stops_the_good_ones(desk):
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
 )
-def test_refusals(desk, content, message):
-    assert message in desk.refusal(content)
+def test_refusals(importer, content, message):
+    assert message in importer.refusal(content)
 
 
 @pytest.mark.parametrize("kind", ["gz", "zip", "7z", "xlsx", "parquet"])
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.95])
-def test_truncated_containers(desk, kind, share):
+def test_truncated_containers(importer, kind, share):
     if kind == "xlsx":
-        whole = desk.workbook({"Data": [HEADER, *ROWS]}).read_bytes()
+        whole = importer.workbook({"Data": [HEADER, *ROWS]}).read_bytes()
     else:
         whole = pd.DataFrame(ROWS, columns=HEADER).to_parquet() if kind == "parquet" else packed(kind, tidy())
-    assert "truncated" in desk.refusal(whole[: int(len(whole) * share)])
+    assert "truncated" in importer.refusal(whole[: int(len(whole) * share)])
 
 
-def test_a_cut_inside_the_last_figure_cannot_be_told_but_is_noted(desk):
-    assert "If it was truncated" in desk.take(tidy()[:-3]).notes[0]
+def test_a_cut_inside_the_last_figure_cannot_be_told_but_is_noted(importer):
+    assert "If it was truncated" in importer.take(tidy()[:-3]).notes[0]
 
 
-def test_a_missing_file_and_an_empty_folder(desk):
-    (desk.folder / "empty").mkdir()
-    assert "no such file" in desk.refusal(desk.folder / "absent.csv")
-    assert "holds no data files" in desk.refusal(desk.folder / "empty")
+def test_a_missing_file_and_an_empty_folder(importer):
+    (importer.folder / "empty").mkdir()
+    assert "no such file" in importer.refusal(importer.folder / "absent.csv")
+    assert "holds no data files" in importer.refusal(importer.folder / "empty")
 
 
 def sales(cell, delimiter):
@@ -125,64 +125,64 @@ def sales(cell, delimiter):
 
 
 @pytest.mark.parametrize(("cell", "delimiter"), [("1,234", ";"), ("1.234", "\t")])
-def test_the_usual_decimal_mark_is_taken_and_reported(desk, cell, delimiter):
-    assert "--decimal" in desk.take(sales(cell, delimiter)).notes[0]
-    assert desk.exported()[1][4] == 1.234
+def test_the_usual_decimal_mark_is_taken_and_reported(importer, cell, delimiter):
+    assert "--decimal" in importer.take(sales(cell, delimiter)).notes[0]
+    assert importer.exported()[1][4] == 1.234
 
 
 @pytest.mark.parametrize(
     ("cell", "delimiter", "decimal", "figure"),
     [("1.234", ";", ",", 1234), ("1.234", ";", ".", 1.234), ("1,234", ",", ",", 1.234), ("1,234", "\t", ".", 1234)],
 )
-def test_an_ambiguous_number_needs_the_option(desk, cell, delimiter, decimal, figure):
+def test_an_ambiguous_number_needs_the_option(importer, cell, delimiter, decimal, figure):
     content = sales(cell, delimiter)
-    assert f"line 3, column 'sales': '{cell}' can be read with decimals or with thousands" in desk.refusal(content)
-    desk.take(content, decimal=decimal)
-    assert desk.exported()[1][4] == figure
+    assert f"line 3, column 'sales': '{cell}' can be read with decimals or with thousands" in importer.refusal(content)
+    importer.take(content, decimal=decimal)
+    assert importer.exported()[1][4] == figure
 
 
 @pytest.mark.parametrize(("order", "months"), [("dmy", ["2021-03", "2021-05"]), ("mdy", ["2021-02", "2021-04"])])
-def test_an_ambiguous_date_needs_the_option(desk, order, months):
+def test_an_ambiguous_date_needs_the_option(importer, order, months):
     content = "shop,date,sales\nNorth,02/03/2021,1\nNorth,04/05/2021,1\n"
-    assert "--dates dmy or --dates mdy" in desk.refusal(content)
-    desk.take(content, dates=order)
-    assert [row[3] for row in desk.exported()] == months
+    assert "--dates dmy or --dates mdy" in importer.refusal(content)
+    importer.take(content, dates=order)
+    assert [row[3] for row in importer.exported()] == months
 
 
 @pytest.mark.parametrize("kind", ["gz", "zip", "7z"])
-def test_the_limit_on_unpacked_size(desk, monkeypatch, kind):
+def test_the_limit_on_unpacked_size(importer, monkeypatch, kind):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", len(tidy()) - 1)
-    assert "unpacks to more than the limit" in desk.refusal(packed(kind, tidy()))
+    assert "unpacks to more than the limit" in importer.refusal(packed(kind, tidy()))
     monkeypatch.setattr(limits, "UNPACKED_BYTES", len(tidy()))
-    desk.take(packed(kind, tidy()))
-    assert desk.exported() == truth()
+    importer.take(packed(kind, tidy()))
+    assert importer.exported() == truth()
 
 
-def test_the_other_limits(desk):
-    assert "5,001 columns; the limit is 5,000" in desk.refusal("a," * 5000 + "a\n")
-    assert "longer than the limit" in desk.refusal("a" * (limits.LINE_CHARACTERS + 1))
+def test_the_other_limits(importer):
+    assert "5,001 columns; the limit is 5,000" in importer.refusal("a," * 5000 + "a\n")
+    assert "longer than the limit" in importer.refusal("a" * (limits.LINE_CHARACTERS + 1))
     nested = tidy().encode()
     for _ in range(limits.ARCHIVE_DEPTH + 1):
         nested = gzip.compress(nested)
-    assert "archives deep" in desk.refusal(nested)
-    assert "the limit is 1,000 periods" in desk.refusal("y\n" + "1\n" * 1001)
-    assert desk.take("y\n" + "1\n" * 1000).observations == 1000
+    assert "archives deep" in importer.refusal(nested)
+    assert "the limit is 1,000 periods" in importer.refusal("y\n" + "1\n" * 1001)
+    assert importer.take("y\n" + "1\n" * 1000).observations == 1000
 
 
-def test_a_far_cell_in_a_workbook_is_refused_before_the_sheet_is_built(desk):
+def test_a_far_cell_in_a_workbook_is_refused_before_the_sheet_is_built(importer):
     rows = [HEADER, *ROWS, *[[]] * 8000, [""] * 4000 + ["x"]]
-    assert "the limit is" in desk.refusal(desk.workbook({"Data": rows}))
+    assert "the limit is" in importer.refusal(importer.workbook({"Data": rows}))
 
 
-def test_one_long_label_in_many_rows_of_parquet(desk):
+def test_one_long_label_in_many_rows_of_parquet(importer):
     table = pd.DataFrame([ROWS[0]] * 20_000, columns=HEADER).assign(label=pd.Categorical(["x" * 30_000] * 20_000))
-    assert "its texts are too long" in desk.refusal(table.to_parquet())
+    assert "its texts are too long" in importer.refusal(table.to_parquet())
 
 
-def test_a_password_is_named(desk):
-    with py7zr.SevenZipFile(desk.folder / "locked.7z", "w", password="made-up") as archive:
+def test_a_password_is_named(importer):
+    with py7zr.SevenZipFile(importer.folder / "locked.7z", "w", password="made-up") as archive:
         archive.writestr(tidy(), "a.csv")
-    assert "protected by a password" in desk.refusal(desk.folder / "locked.7z")
+    assert "protected by a password" in importer.refusal(importer.folder / "locked.7z")
 
 
 @pytest.mark.parametrize(
@@ -196,5 +196,5 @@ def test_a_password_is_named(desk):
         {"dates": "y"},
     ],
 )
-def test_bad_options_are_named(desk, options):
-    assert f"--{next(iter(options))}" in desk.refusal(tidy(), **options)
+def test_bad_options_are_named(importer, options):
+    assert f"--{next(iter(options))}" in importer.refusal(tidy(), **options)

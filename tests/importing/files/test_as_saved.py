@@ -97,83 +97,85 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_same_result(desk, form):
-    desk.take(FORMS[form])
-    assert desk.exported() == truth()
+def test_same_result(importer, form):
+    importer.take(FORMS[form])
+    assert importer.exported() == truth()
 
 
 @pytest.mark.parametrize("form", ["clean", "utf-16", "empty rows", "thousands by points", "%d/%m/%Y"])
-def test_same_result_in_small_blocks_and_batches(desk, monkeypatch, form):
+def test_same_result_in_small_blocks_and_batches(importer, monkeypatch, form):
     monkeypatch.setattr(text_files, "BLOCK_CHARACTERS", 200)
     monkeypatch.setattr(spool, "BATCH_ROWS", 10)
-    desk.take(FORMS[form])
-    assert desk.exported() == truth()
+    importer.take(FORMS[form])
+    assert importer.exported() == truth()
 
 
-def test_a_quoted_cell_can_span_lines_and_blocks(desk, monkeypatch):
+def test_a_quoted_cell_can_span_lines_and_blocks(importer, monkeypatch):
     monkeypatch.setattr(text_files, "BLOCK_CHARACTERS", 70)
-    desk.take(tidy(lambda row: (*row, 'one\ntwo, "three"\nfour'), [*HEADER, "remarks"]))
-    assert desk.exported() == truth()
+    importer.take(tidy(lambda row: (*row, 'one\ntwo, "three"\nfour'), [*HEADER, "remarks"]))
+    assert importer.exported() == truth()
 
 
 @pytest.mark.parametrize("month", [str, lambda m: f"{date(m):%b %Y}", lambda m: f"{date(m):%d/%m/%Y}"])
-def test_wide(desk, month):
+def test_wide(importer, month):
     rows = [[*row, "Total" if index == 0 else 1] for index, row in enumerate(wide(month, lambda t: t * 1000))]
-    desk.take("Imports in kg\n\n" + text(rows))
-    assert desk.exported() == truth("")
+    importer.take("Imports in kg\n\n" + text(rows))
+    assert importer.exported() == truth("")
 
 
-def test_wide_with_the_keys_last(desk):
-    desk.take("Imports, tonnes per month\n" + text([row[::-1] for row in wide()]))
-    assert desk.exported() == truth("")
+def test_wide_with_the_keys_last(importer):
+    importer.take("Imports, tonnes per month\n" + text([row[::-1] for row in wide()]))
+    assert importer.exported() == truth("")
 
 
-def test_workbook_with_real_dates_and_numbers_for_codes(desk):
+def test_workbook_with_real_dates_and_numbers_for_codes(importer):
     rows = [[int(row[0]), *row[1:3], date(row[3]), *row[4:]] for row in ROWS]
-    report = desk.take(desk.workbook({"Read me": [["All made up."]], "Data": [[], ["Imports"], [], HEADER, *rows]}))
-    assert desk.exported() == truth()
+    report = importer.take(
+        importer.workbook({"Read me": [["All made up."]], "Data": [[], ["Imports"], [], HEADER, *rows]})
+    )
+    assert importer.exported() == truth()
     assert any("'Read me' was skipped" in note for note in report.notes)
 
 
-def test_wide_workbook_and_one_chosen_sheet(desk):
-    path = desk.workbook({"Old": [HEADER, ["401120", "CN", "DE", "2020-01", 1, 1]], "New": wide(date, float)})
-    desk.take(path, sheet="New")
-    assert desk.exported() == truth("")
-    assert "has no sheet 'Newer', only 'Old', 'New'" in desk.refusal(path, sheet="Newer")
+def test_wide_workbook_and_one_chosen_sheet(importer):
+    path = importer.workbook({"Old": [HEADER, ["401120", "CN", "DE", "2020-01", 1, 1]], "New": wide(date, float)})
+    importer.take(path, sheet="New")
+    assert importer.exported() == truth("")
+    assert "has no sheet 'Newer', only 'Old', 'New'" in importer.refusal(path, sheet="Newer")
 
 
 @pytest.mark.parametrize("period", [str, pd.Timestamp, pd.Period])
-def test_parquet(desk, period):
+def test_parquet(importer, period):
     frame = pd.DataFrame(ROWS, columns=HEADER).astype({"origin": "category"})
-    frame.assign(period=[period(month) for month in frame["period"]]).to_parquet(desk.folder / "data")
-    desk.take(desk.folder / "data")
-    assert desk.exported() == truth()
+    frame.assign(period=[period(month) for month in frame["period"]]).to_parquet(importer.folder / "data")
+    importer.take(importer.folder / "data")
+    assert importer.exported() == truth()
 
 
 HALVES = {"a.csv": text([HEADER, *ROWS[:20]]), "more/b.csv": text([HEADER, *ROWS[20:]]), "README.txt": "Made up."}
 
 
 @pytest.mark.parametrize("packing", ["folder", "zip", "7z", "tar.gz"])
-def test_several_files_in_one(desk, packing):
-    paths = {name: desk.write(content, f"folder/{name}") for name, content in HALVES.items()}
-    target = desk.folder / packing
+def test_several_files_in_one(importer, packing):
+    paths = {name: importer.write(content, f"folder/{name}") for name, content in HALVES.items()}
+    target = importer.folder / packing
     if packing != "folder":
         opener = {"zip": zipfile.ZipFile, "7z": py7zr.SevenZipFile, "tar.gz": tarfile.open}[packing]
         with opener(target, "w:gz" if packing == "tar.gz" else "w") as archive:
             for name, path in paths.items():
                 (archive.add if packing == "tar.gz" else archive.write)(path, name)
-    desk.take(target)
-    assert desk.exported() == truth()
+    importer.take(target)
+    assert importer.exported() == truth()
 
 
-def test_a_workbook_in_a_zip_under_a_name_that_points_outside(desk):
+def test_a_workbook_in_a_zip_under_a_name_that_points_outside(importer):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("../outside.xlsx", desk.workbook({"Data": [HEADER, *ROWS]}).read_bytes())
+        archive.writestr("../outside.xlsx", importer.workbook({"Data": [HEADER, *ROWS]}).read_bytes())
         archive.writestr("__MACOSX/._outside.xlsx", b"\0\5")
-    desk.take(packed.getvalue())
-    assert desk.exported() == truth()
-    assert not (desk.folder.parent / "outside.xlsx").exists()
+    importer.take(packed.getvalue())
+    assert importer.exported() == truth()
+    assert not (importer.folder.parent / "outside.xlsx").exists()
 
 
 @pytest.mark.parametrize(
@@ -186,12 +188,12 @@ def test_a_workbook_in_a_zip_under_a_name_that_points_outside(desk):
         ("cp1250", ["Łódź Śródmieście", "Białystok"]),
     ],
 )
-def test_code_pages(desk, encoding, names):
-    report = desk.take(("shop,month,sales\n" + "".join(f"{name},2021-01,1\n" for name in names)).encode(encoding))
-    assert {row[0] for row in desk.exported()} == set(names)
+def test_code_pages(importer, encoding, names):
+    report = importer.take(("shop,month,sales\n" + "".join(f"{name},2021-01,1\n" for name in names)).encode(encoding))
+    assert {row[0] for row in importer.exported()} == set(names)
     assert "--encoding" in report.notes[0]
 
 
-def test_a_named_encoding_wins(desk):
-    desk.take("shop,month,sales\nČech,2021-01,1\n".encode("cp1250"), encoding="cp1250")
-    assert desk.exported()[0][0] == "Čech"
+def test_a_named_encoding_wins(importer):
+    importer.take("shop,month,sales\nČech,2021-01,1\n".encode("cp1250"), encoding="cp1250")
+    assert importer.exported()[0][0] == "Čech"

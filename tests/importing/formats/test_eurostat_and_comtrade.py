@@ -10,8 +10,8 @@ from tsdash.store.data.labels import product_labels_for
 DIMENSIONS = ["reporter", "partner", "product", "flow", "indicators"]
 
 
-def labels(desk):
-    with desk.store.read() as connection:
+def labels(importer):
+    with importer.store.read() as connection:
         return product_labels_for(connection, LABELS)
 
 
@@ -26,9 +26,9 @@ def by_product_label(rows):
 
 
 @pytest.mark.parametrize("version", ["1.0", "2.0"])
-def test_sdmx_with_codes(desk, version):
-    report = desk.take(sdmx(version))
-    assert desk.exported() == truth()
+def test_sdmx_with_codes(importer, version):
+    report = importer.take(sdmx(version))
+    assert importer.exported() == truth()
     assert report.formats == [f"Eurostat SDMX-CSV {version}"]
     assert report.rows_read == 18 * len(ROWS)
     assert report.left_out == {
@@ -39,18 +39,20 @@ def test_sdmx_with_codes(desk, version):
 
 
 @pytest.mark.parametrize(("version", "colon"), [("1.0", ":"), ("2.0", ": ")])
-def test_sdmx_with_codes_and_labels_in_one_cell(desk, version, colon):
-    desk.take(sdmx(version, lambda code: code + colon + eurostat_label(code), lambda name: name + colon + name.title()))
-    assert desk.exported() == truth()
-    assert labels(desk) == LABELS
+def test_sdmx_with_codes_and_labels_in_one_cell(importer, version, colon):
+    importer.take(
+        sdmx(version, lambda code: code + colon + eurostat_label(code), lambda name: name + colon + name.title())
+    )
+    assert importer.exported() == truth()
+    assert labels(importer) == LABELS
 
 
-def test_sdmx_with_labels_alone(desk):
-    desk.take(sdmx("1.0", eurostat_label))
-    assert desk.exported() == by_product_label(truth())
+def test_sdmx_with_labels_alone(importer):
+    importer.take(sdmx("1.0", eurostat_label))
+    assert importer.exported() == by_product_label(truth())
 
 
-def test_sdmx_with_labels_in_columns_of_their_own(desk):
+def test_sdmx_with_labels_in_columns_of_their_own(importer):
     pairs = [title for name in DIMENSIONS for title in (name, name.upper())]
     header = ["STRUCTURE", "STRUCTURE_ID", "STRUCTURE_NAME", *pairs, "TIME_PERIOD", "TIME_PERIOD", "OBS_VALUE", "Obs"]
     rows = [
@@ -66,12 +68,12 @@ def test_sdmx_with_labels_in_columns_of_their_own(desk):
         ]
         for cell in eurostat_cells()
     ]
-    desk.take(text([header, *rows]))
-    assert desk.exported() == truth()
-    assert labels(desk) == LABELS
+    importer.take(text([header, *rows]))
+    assert importer.exported() == truth()
+    assert labels(importer) == LABELS
 
 
-def test_eurostat_tsv(desk):
+def test_eurostat_tsv(importer):
     figures = defaultdict(dict)
     for *key, month, figure in eurostat_cells():
         figures["M," + ",".join(key)][month] = f"{figure} p" if month == MONTHS[-1] else f"{figure} "
@@ -79,8 +81,8 @@ def test_eurostat_tsv(desk):
     rows = [
         [key, "99 ", *(row.get(m, ": @C" if "NA" in key else ": ") for m in MONTHS)] for key, row in figures.items()
     ]
-    report = desk.take(text([header, *rows], "\t"))
-    assert desk.exported() == truth()
+    report = importer.take(text([header, *rows], "\t"))
+    assert importer.exported() == truth()
     assert report.formats == ["Eurostat TSV"]
 
 
@@ -95,7 +97,7 @@ def browser_sheet(product, indicator, top, left):
     return [*start, *fixed, [], *top, *left, [], ["Special value"], [":", "not available"]]
 
 
-def test_data_browser_with_partners_across(desk):
+def test_data_browser_with_partners_across(importer):
     tonnes, sheets = (
         {row[:4]: row[4] * 10 for row in ROWS},
         {"Summary": [["Open product page", "Open in Data Browser"]]},
@@ -115,12 +117,12 @@ def test_data_browser_with_partners_across(desk):
             for month in MONTHS
         ]
         sheets[f"Sheet {len(sheets)}"] = browser_sheet(label, "QUANTITY_IN_100KG", top, left)
-    report = desk.take(desk.workbook(sheets))
-    assert desk.exported() == by_product_label(truth(""))
+    report = importer.take(importer.workbook(sheets))
+    assert importer.exported() == by_product_label(truth(""))
     assert len(report.notes) == 1 and "no product codes" in report.notes[0]
 
 
-def test_data_browser_with_time_across_codes_and_flags(desk):
+def test_data_browser_with_time_across_codes_and_flags(importer):
     sheets = {}
     for indicator, figures in [
         ("QUANTITY_IN_100KG", {row[:4]: row[4] * 10 for row in ROWS}),
@@ -141,9 +143,9 @@ def test_data_browser_with_time_across_codes_and_flags(desk):
                 for origin in ("CI", "NA")
             ]
             sheets[f"Sheet {len(sheets)}"] = browser_sheet(f"{label} [{product}]", indicator, top, left)
-    desk.take(desk.workbook(sheets))
-    assert desk.exported() == truth()
-    assert labels(desk) == LABELS
+    importer.take(importer.workbook(sheets))
+    assert importer.exported() == truth()
+    assert labels(importer) == LABELS
 
 
 def bulk(older=False):
@@ -169,27 +171,27 @@ def bulk(older=False):
 
 
 @pytest.mark.parametrize("older", [False, True])
-def test_bulk_file_adds_up_procedures(desk, older):
-    report = desk.take(bulk(older))
-    assert desk.exported() == truth()
+def test_bulk_file_adds_up_procedures(importer, older):
+    report = importer.take(bulk(older))
+    assert importer.exported() == truth()
     assert report.left_out["yearly totals"] == len(ROWS)
     assert report.notes == []
 
 
-def test_exports_on_request(desk):
-    desk.take(bulk(), flow="export")
+def test_exports_on_request(importer):
+    importer.take(bulk(), flow="export")
     exports = [(product, "DE", partner, month, 0.013, 11, "EUR", "export") for product, partner, _, month, *_ in ROWS]
-    assert desk.exported() == exports
-    desk.take(bulk(), flow="both")
-    assert desk.exported() == exports + truth()
+    assert importer.exported() == exports
+    importer.take(bulk(), flow="both")
+    assert importer.exported() == exports + truth()
 
 
-def test_filters_cut_a_file_down(desk):
-    report = desk.take(bulk(), products=["03"], origins=["namibia"], destinations=["DE", "fr"])
-    assert desk.exported() == [row for row in truth() if row[:2] == ("030617", "NA")]
+def test_filters_cut_a_file_down(importer):
+    report = importer.take(bulk(), products=["03"], origins=["namibia"], destinations=["DE", "fr"])
+    assert importer.exported() == [row for row in truth() if row[:2] == ("030617", "NA")]
     assert {"not in --product", "not in --origin"} <= set(report.left_out)
-    assert "not in --destination" in desk.refusal(bulk(), destinations=["FR"])
-    assert "'Narnia' is not a country" in desk.refusal(bulk(), origins=["Narnia"])
+    assert "not in --destination" in importer.refusal(bulk(), destinations=["FR"])
+    assert "'Narnia' is not a country" in importer.refusal(bulk(), origins=["Narnia"])
 
 
 def comtrade(iso=True):
@@ -211,25 +213,25 @@ def comtrade(iso=True):
 
 
 @pytest.mark.parametrize("iso", [True, False])
-def test_comtrade_takes_the_total_or_else_the_parts(desk, iso):
-    desk.take(comtrade(iso))
-    assert desk.exported() == truth("USD")
-    assert labels(desk)["030617"] == "Crêpes, fröhlich"
+def test_comtrade_takes_the_total_or_else_the_parts(importer, iso):
+    importer.take(comtrade(iso))
+    assert importer.exported() == truth("USD")
+    assert labels(importer)["030617"] == "Crêpes, fröhlich"
 
 
 @pytest.mark.parametrize("zero", ["0", "0.0", '"0,00"', "0000", "0.00E+00", "\xa00 ", ""])
-def test_comtrade_knows_a_total_however_its_zero_is_written(desk, zero):
+def test_comtrade_knows_a_total_however_its_zero_is_written(importer, zero):
     header = "period,reporterISO,flowCode,partnerISO,partner2Code,cmdCode,customsCode,motCode,netWgt,primaryValue\n"
     parts = [(zero, 10), ("1000.0", 6), ("2100.0", 4)]
-    desk.take(header + "".join(f"202101,DEU,M,CHN,{zero},401120,C00,{mode},{n}000,{n}\n" for mode, n in parts))
-    assert desk.exported() == [("401120", "CN", "DE", "2021-01", 10, 10, "USD", "import")]
+    importer.take(header + "".join(f"202101,DEU,M,CHN,{zero},401120,C00,{mode},{n}000,{n}\n" for mode, n in parts))
+    assert importer.exported() == [("401120", "CN", "DE", "2021-01", 10, 10, "USD", "import")]
 
 
-def test_comtrade_does_not_add_one_breakdown_to_another(desk):
+def test_comtrade_does_not_add_one_breakdown_to_another(importer):
     header = "period,reporterISO,flowCode,partnerISO,partner2Code,cmdCode,customsCode,motCode,netWgt,primaryValue\n"
     parts = [(0, "C00", 1000, 6), (0, "C00", 2100, 4), (0, "C01", 0, 10), (0, "C01", 1000, 6), (0, "C01", 2100, 4)]
-    desk.take(header + "".join(f"202101,DEU,M,CHN,{p},401120,{c},{m},{n}000,{n}\n" for p, c, m, n in parts))
-    assert desk.exported() == [("401120", "CN", "DE", "2021-01", 10, 10, "USD", "import")]
+    importer.take(header + "".join(f"202101,DEU,M,CHN,{p},401120,{c},{m},{n}000,{n}\n" for p, c, m, n in parts))
+    assert importer.exported() == [("401120", "CN", "DE", "2021-01", 10, 10, "USD", "import")]
 
 
 @pytest.mark.parametrize(
@@ -242,7 +244,7 @@ def test_comtrade_does_not_add_one_breakdown_to_another(desk):
         '030617,"Shrimps, frozen"\n401120,Tyres: for lorries\n',
     ],
 )
-def test_label_tables(desk, content):
-    assert desk.take(content).labels == 2
-    assert labels(desk) == LABELS
-    assert not desk.take(content).changed
+def test_label_tables(importer, content):
+    assert importer.take(content).labels == 2
+    assert labels(importer) == LABELS
+    assert not importer.take(content).changed

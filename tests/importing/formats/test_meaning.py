@@ -9,8 +9,8 @@ def table(header, *rows):
     return f"{KEY},{header}\n" + "".join(f"4011,CN,DE,2021-01,{row}\n" for row in rows)
 
 
-def figures(desk):
-    return [row[4:7] for row in desk.exported()]
+def figures(importer):
+    return [row[4:7] for row in importer.exported()]
 
 
 def sdmx(dimensions, *rows, dataset="DS-045409"):
@@ -29,16 +29,16 @@ def sdmx(dimensions, *rows, dataset="DS-045409"):
         ("flow", "General imports", "Total exports"),
     ],
 )
-def test_a_flow_is_known_by_its_cells(desk, name, inward, outward):
-    desk.take(table(f"{name},tonnes", f"{inward},5", f"{outward},7"))
-    assert figures(desk) == [(5, None, "")]
+def test_a_flow_is_known_by_its_cells(importer, name, inward, outward):
+    importer.take(table(f"{name},tonnes", f"{inward},5", f"{outward},7"))
+    assert figures(importer) == [(5, None, "")]
 
 
-def test_flows_in_columns_of_their_own(desk):
+def test_flows_in_columns_of_their_own(importer):
     content = "product,partner,reporter,month,export_kg,import_kg\n4011,CN,DE,2021-01,7000,5000\n"
-    desk.take(content)
-    desk.take(content, flow="export")
-    assert [(*row[1:3], row[4], row[7]) for row in desk.exported()] == [
+    importer.take(content)
+    importer.take(content, flow="export")
+    assert [(*row[1:3], row[4], row[7]) for row in importer.exported()] == [
         ("DE", "CN", 7, "export"),
         ("CN", "DE", 5, "import"),
     ]
@@ -56,21 +56,21 @@ def test_flows_in_columns_of_their_own(desk):
     ],
     ids=["words", "codes", "flows", "measures", "wide", "eurostat"],
 )
-def test_rows_that_differ_in_an_unknown_column_are_a_question(desk, content, asked):
-    assert asked in desk.refusal(content)
+def test_rows_that_differ_in_an_unknown_column_are_a_question(importer, content, asked):
+    assert asked in importer.refusal(content)
 
 
 @pytest.mark.parametrize(
     ("answer", "tonnes"), [({"ignore": ["R"]}, 12), ({"only": {"r": ["2"]}}, 7), ({"columns": {"flow": "r"}}, 5)]
 )
-def test_the_answers_to_that_question(desk, answer, tonnes):
-    desk.take(table("r,tonnes", "1,5", "2,7"), **answer)
-    assert figures(desk) == [(tonnes, None, "")]
+def test_the_answers_to_that_question(importer, answer, tonnes):
+    importer.take(table("r,tonnes", "1,5", "2,7"), **answer)
+    assert figures(importer) == [(tonnes, None, "")]
 
 
-def test_a_column_that_only_describes_the_rows_is_no_question(desk):
-    desk.take(table("invoice no,continent,unit price,tonnes", "A1,Asia,3.5,5", "A2,Asia,3.6,7"))
-    assert figures(desk) == [(12, None, "")]
+def test_a_column_that_only_describes_the_rows_is_no_question(importer):
+    importer.take(table("invoice no,continent,unit price,tonnes", "A1,Asia,3.5,5", "A2,Asia,3.6,7"))
+    assert figures(importer) == [(12, None, "")]
 
 
 @pytest.mark.parametrize(
@@ -95,21 +95,21 @@ def test_a_column_that_only_describes_the_rows_is_no_question(desk):
     ],
     ids=lambda value: value.split("\n")[0][-24:] if isinstance(value, str) else "",
 )
-def test_units(desk, content, expected):
-    desk.take(content)
-    assert figures(desk) == [expected]
+def test_units(importer, content, expected):
+    importer.take(content)
+    assert figures(importer) == [expected]
 
 
-def test_pieces_are_no_tonnes(desk):
-    report = desk.take(table("quantity,unit,eur", "500,kg,3") + "8703,CN,DE,2021-01,2,pieces,9\n")
-    assert figures(desk) == [(0.5, 3, "EUR"), (None, 9, "EUR")]
+def test_pieces_are_no_tonnes(importer):
+    report = importer.take(table("quantity,unit,eur", "500,kg,3") + "8703,CN,DE,2021-01,2,pieces,9\n")
+    assert figures(importer) == [(0.5, 3, "EUR"), (None, 9, "EUR")]
     assert report.left_out == {"quantities in a unit that is no mass": 1}
-    assert "counted in 'litres' here but in 't' elsewhere" in desk.refusal(table("quantity,unit", "2,Litres"))
+    assert "counted in 'litres' here but in 't' elsewhere" in importer.refusal(table("quantity,unit", "2,Litres"))
 
 
-def test_an_energy_table_of_exports(desk):
-    desk.take(sdmx("unit", "THS_T,2021-01,1", dataset="NRG_TE_OILM"), flow="both")
-    assert [(*row[1:3], row[7]) for row in desk.exported()] == [("DE", "CN", "export")]
+def test_an_energy_table_of_exports(importer):
+    importer.take(sdmx("unit", "THS_T,2021-01,1", dataset="NRG_TE_OILM"), flow="both")
+    assert [(*row[1:3], row[7]) for row in importer.exported()] == [("DE", "CN", "export")]
 
 
 @pytest.mark.parametrize(
@@ -121,9 +121,9 @@ def test_an_energy_table_of_exports(desk):
         ("Exporter,Country", ['"Other Asia, nes",Japan'], {("TW", "JP")}),
     ],
 )
-def test_countries(desk, header, rows, places):
-    desk.take(f"{header},hs,month,kg\n" + "".join(f"{row},4011,2021-01,1\n" for row in rows))
-    assert {row[1:3] for row in desk.exported()} == places
+def test_countries(importer, header, rows, places):
+    importer.take(f"{header},hs,month,kg\n" + "".join(f"{row},4011,2021-01,1\n" for row in rows))
+    assert {row[1:3] for row in importer.exported()} == places
 
 
 @pytest.mark.parametrize(
@@ -137,27 +137,27 @@ def test_countries(desk, header, rows, places):
     ],
     ids=["present", "snake case", "words", "older"],
 )
-def test_comtrade_under_any_spelling(desk, header):
+def test_comtrade_under_any_spelling(importer, header):
     rows = [(1, 0, 0, 5000, 70), (1, 490, 0, 5000, 70), (1, 490, 2100, 3000, 40), (2, 490, 0, 1, 1), (1, 156, 0, 0, 9)]
     lines = (
         f"202101,{flow},251,{partner},{mode},0402,Milk; dried,{kg},{usd}\n" for flow, partner, mode, kg, usd in rows
     )
-    desk.take(f"{header}\n{''.join(lines)}")
-    assert [row[:7] for row in desk.exported()] == [
+    importer.take(f"{header}\n{''.join(lines)}")
+    assert [row[:7] for row in importer.exported()] == [
         ("0402", "CN", "FR", "2021-01", None, 9, "USD"),
         ("0402", "TW", "FR", "2021-01", 5, 70, "USD"),
     ]
 
 
-def test_a_named_column_leaves_the_rest_of_a_format_in_force(desk):
+def test_a_named_column_leaves_the_rest_of_a_format_in_force(importer):
     header = "period,flowCode,reporterCode,partnerCode,motCode,cmdCode,netWgt,cifvalue,primaryValue\n"
-    desk.take(
+    importer.take(
         header + "202101,M,276,156,0,4011,10,8,7\n202101,M,276,156,2100,4011,4,3,2\n", columns={"value": "cifvalue"}
     )
-    assert desk.exported() == [("4011", "CN", "DE", "2021-01", 0.01, 8, "USD", "import")]
+    assert importer.exported() == [("4011", "CN", "DE", "2021-01", 0.01, 8, "USD", "import")]
 
 
 @pytest.mark.parametrize(("euros", "tonnes"), [(0, 0), (35, 0), (80_000, None)])
-def test_a_weight_of_zero_is_unreported_unless_the_parcel_is_small(desk, euros, tonnes):
-    desk.take(sdmx("indicators", "QUANTITY_IN_100KG,2021-01,0", f"VALUE_IN_EUROS,2021-01,{euros}"))
-    assert figures(desk) == [(tonnes, euros, "EUR")]
+def test_a_weight_of_zero_is_unreported_unless_the_parcel_is_small(importer, euros, tonnes):
+    importer.take(sdmx("indicators", "QUANTITY_IN_100KG,2021-01,0", f"VALUE_IN_EUROS,2021-01,{euros}"))
+    assert figures(importer) == [(tonnes, euros, "EUR")]

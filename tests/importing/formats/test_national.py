@@ -27,7 +27,7 @@ def dataweb_sheet(data_type, *figures, unit=None):
         ("Total Exports", "FAS Value", "export", "US KR"),
     ],
 )
-def test_dataweb_sheets_meet_in_one_series(desk, trade_flow, value, flow, places):
+def test_dataweb_sheets_meet_in_one_series(importer, trade_flow, value, flow, places):
     sheets = {
         "Query Parameters": [["Trade Flow", trade_flow], ["Data To Report", f"{value}, CIF Import Value"]],
         "Value": dataweb_sheet(value, 9000, 8000, 0),
@@ -36,21 +36,21 @@ def test_dataweb_sheets_meet_in_one_series(desk, trade_flow, value, flow, places
         "First": dataweb_sheet("First Unit of Quantity", 70, 60, 0, unit="number"),
         "Second": dataweb_sheet("Second Unit of Quantity", 3500, 3000, 0, unit="kilograms"),
     }
-    desk.take(desk.workbook(sheets), flow=flow)
+    importer.take(importer.workbook(sheets), flow=flow)
     key = ("4011201015", *places.split())
-    assert desk.exported() == [(*key, "2023-01", 3.5, 9000, "USD", flow), (*key, "2023-02", 3, 8000, "USD", flow)]
+    assert importer.exported() == [(*key, "2023-01", 3.5, 9000, "USD", flow), (*key, "2023-02", 3, 8000, "USD", flow)]
 
 
-def test_dataweb_tables_below_one_another(desk):
+def test_dataweb_tables_below_one_another(importer):
     first = "Data Type,Year,Month,Customs Value\nCustoms Value,2022,1,500\nTotal: ,,,500\n,,,\n"
-    desk.take(first + "Data Type,Year,Month,Import Charges\nImport Charges,2022,1,20\n")
-    assert [row[3:7] for row in desk.exported()] == [("2022-01", None, 500, "USD")]
-    assert "second table" in desk.refusal(first + "Data Type,Country,Year,Month\nCustoms Value,China,2022,1\n")
+    importer.take(first + "Data Type,Year,Month,Import Charges\nImport Charges,2022,1,20\n")
+    assert [row[3:7] for row in importer.exported()] == [("2022-01", None, 500, "USD")]
+    assert "second table" in importer.refusal(first + "Data Type,Country,Year,Month\nCustoms Value,China,2022,1\n")
 
 
-def test_a_second_table_is_not_added_to_the_first(desk):
+def test_a_second_table_is_not_added_to_the_first(importer):
     table = "product,origin,destination,month,{}\n4011,CN,DE,2021-01,5\n\n"
-    assert "line 4, column 'month': 'month' begins a second table" in desk.refusal(
+    assert "line 4, column 'month': 'month' begins a second table" in importer.refusal(
         table.format("tonnes") + table.format("euros")
     )
 
@@ -69,38 +69,38 @@ CENSUS = [
 @pytest.mark.parametrize(
     "content", [text(CENSUS), json.dumps(CENSUS, indent=1), text([[row[0], *row[2:]] for row in CENSUS])]
 )
-def test_census(desk, content):
-    desk.take(content)
-    assert desk.exported() == [
+def test_census(importer, content):
+    importer.take(content)
+    assert importer.exported() == [
         ("0306170040", "KR", "US", "2022-02", 4, 9000, "USD", "import"),
         ("4011201015", "CN", "US", "2022-02", None, 700, "USD", "import"),
     ]
 
 
-def test_census_exports_and_a_cut_reply(desk):
+def test_census_exports_and_a_cut_reply(importer):
     reply = json.dumps(
         [["CTY_NAME", "ALL_VAL_MO", "E_COMMODITY", "YEAR", "MONTH"], ["CHINA", "5", "1201", "2022", "03"]]
     )
-    assert "truncated" in desk.refusal(reply[:-1], flow="export")
-    desk.take(reply, flow="export")
-    assert desk.exported() == [("1201", "US", "CN", "2022-03", None, 5, "USD", "export")]
+    assert "truncated" in importer.refusal(reply[:-1], flow="export")
+    importer.take(reply, flow="export")
+    assert importer.exported() == [("1201", "US", "CN", "2022-03", None, 5, "USD", "export")]
 
 
-def test_hmrc_adds_ports_and_keeps_the_flows_apart(desk):
+def test_hmrc_adds_ports_and_keeps_the_flows_apart(importer):
     rows = [
         ["Flow Type", "Country", "Port Name", "CN8", "Year", "Month", "Value (£)", "Net Mass (Kg)", "Supp Unit"],
         ["EU - Imports", "Irish Republic", "Dover", "04021019 Milk powder", 2022, "March", 300, 100, 0],
         ["EU - Imports", "Irish Republic", "Holyhead", "04021019 Milk powder", 2022, "March", 600, 200, 0],
         ["Non EU - Exports", "China", "Dover", "04021019 Milk powder", 2022, "March", 50, 10, 0],
     ]
-    desk.take(text(rows), flow="both")
-    assert desk.exported() == [
+    importer.take(text(rows), flow="both")
+    assert importer.exported() == [
         ("04021019", "GB", "CN", "2022-03", 0.01, 50, "GBP", "export"),
         ("04021019", "IE", "GB", "2022-03", 0.3, 900, "GBP", "import"),
     ]
 
 
-def test_japan_counts_flows_the_other_way_and_money_in_thousands(desk):
+def test_japan_counts_flows_the_other_way_and_money_in_thousands(importer):
     header = ["Exp or Imp", "Year", "HS", "Country", "Unit1", "Unit2"]
     header += [f"{kind}-{when}" for when in ("Year", "Jan", "Feb") for kind in ("Quantity1", "Quantity2", "Value")]
     rows = [
@@ -108,15 +108,15 @@ def test_japan_counts_flows_the_other_way_and_money_in_thousands(desk):
         [2, 2024, "'030617000'", 110, "  ", "MT", 0, 3, 11, 0, 3, 11, 0, 0, 0],
         [1, 2024, "'870323000'", 304, "  ", "NO", 0, 2, 5000, 0, 2, 5000, 0, 0, 0],
     ]
-    desk.take(text([header, *rows]), flow="both")
-    assert desk.exported() == [
+    importer.take(text([header, *rows]), flow="both")
+    assert importer.exported() == [
         ("870323000", "JP", "US", "2024-01", None, 5_000_000, "JPY", "export"),
         ("030617000", "VN", "JP", "2024-01", 3, 11_000, "JPY", "import"),
         ("401120000", "TH", "JP", "2024-01", 0.45, 70_000, "JPY", "import"),
     ]
 
 
-def test_trade_map_values_under_titles(desk):
+def test_trade_map_values_under_titles(importer):
     rows = [
         ["List of supplying markets for a product imported by Australia"],
         ["Product: 070200 Tomatoes"],
@@ -125,8 +125,8 @@ def test_trade_map_values_under_titles(desk):
         ["World", 30, 12],
         ["Taipei, Chinese", 30, 12],
     ]
-    desk.take(desk.workbook({"Data": rows}))
-    assert [row[:7] for row in desk.exported()] == [
+    importer.take(importer.workbook({"Data": rows}))
+    assert [row[:7] for row in importer.exported()] == [
         ("070200", "TW", "AU", "2022-01", None, 30_000, "USD"),
         ("070200", "TW", "AU", "2022-02", None, 12_000, "USD"),
     ]
@@ -153,15 +153,15 @@ def test_trade_map_values_under_titles(desk):
     ],
     ids=["units in the header", "columns of units", "a web page"],
 )
-def test_trade_map_quantities(desk, name, content):
-    desk.take(desk.write(content, name))
-    assert [(row[1], *row[3:5]) for row in desk.exported()] == [("ES", "2022-01", 4), ("ES", "2022-02", 0.5)]
+def test_trade_map_quantities(importer, name, content):
+    importer.take(importer.write(content, name))
+    assert [(row[1], *row[3:5]) for row in importer.exported()] == [("ES", "2022-01", 4), ("ES", "2022-02", 0.5)]
 
 
-def test_trade_map_made_long(desk):
+def test_trade_map_made_long(importer):
     rows = ["0,Spain,Australia,070200,7,2022,M01,Tons,21", "1,Spain,Australia,070200,No Quantity,2022,M02,Tons,20"]
-    desk.take("\n".join([",Exporters,Country,Product,Quantity,Year,Month,Unit,Values", *rows, ""]))
-    assert [row[1:6] for row in desk.exported()] == [
+    importer.take("\n".join([",Exporters,Country,Product,Quantity,Year,Month,Unit,Values", *rows, ""]))
+    assert [row[1:6] for row in importer.exported()] == [
         ("ES", "AU", "2022-01", 7, 21_000),
         ("ES", "AU", "2022-02", None, 20_000),
     ]

@@ -2,7 +2,7 @@
 # Installs Chromium and Postgres for the tests, where they are absent.
 set -eu
 
-missing=$(.venv/bin/python -m tests.support.missing)
+missing=$(.venv/bin/python -m tests.support.system.missing)
 [ -n "$missing" ] || exit 0
 
 if command -v apt-get >/dev/null; then
