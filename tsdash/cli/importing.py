@@ -87,6 +87,8 @@ def import_command(
             author=system_user(),
             progress=lambda stage, done, total: bar.update(task, description=stage, completed=done, total=total),
         )
+        if report.duties and not dry_run and _refresh_leads(store):
+            report.note("The leads were found again with these duties.")
     for line in report.lines():
         console.print(line)
 
@@ -114,10 +116,18 @@ def undo_command(db: Db = DEFAULT_DB) -> None:
 
     with open_store(db, create=False) as store:
         report = undo_import(store).report
+        if report.duties:
+            _refresh_leads(store)
     console.print(
         f"Undid the import of {report.file_names}: {report.added:,} observations removed, "
         f"{report.revised + report.completed:,} restored."
     )
+
+
+def _refresh_leads(store: "Store") -> bool:
+    from tsdash.runs.leads.searching import refresh_leads
+
+    return bool(refresh_leads(store))
 
 
 @contextmanager

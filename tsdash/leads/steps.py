@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsdash.leads.heading import Floats, means, medians
+from tsdash.nlts.evidence.steps import weigh_many
 
 EVEN_ODDS = 0.002  # the p-value at which a shift, taken alone, is as likely real as not
 _LEAST_MONTHS = 5  # on each side: less is a dip or a spike
@@ -25,22 +26,11 @@ class Step:
 Episode = tuple[Step, slice, slice]  # with the periods before and after
 
 
-def find_steps(figures: Sequence[Floats], year: int, prices: bool = False) -> list[list[Step]]:
-    """Each row's clearest step, by a year before against a year after on the log scale."""
-    if not figures or len(figures[0]) <= 2 * least_periods(year):
-        return [[] for _ in figures]
-    y = np.maximum(np.array(figures), 0)
-    y = np.log(y + (0 if prices else 0.1) * means(y)[:, None])
-    noise = np.fmax(1.05 * medians(abs(np.diff(y))), 0.02)
-    z = np.zeros(y.shape)
-    for index in range(least_periods(year), y.shape[1] - least_periods(year)):
-        sides = y[:, max(0, index - year) : index], y[:, index : index + year]
-        variance = sum((means((side - means(side)[:, None]) ** 2) + noise**2) / side.shape[1] for side in sides)
-        z[:, index] = np.nan_to_num((means(sides[1]) - means(sides[0])) / np.sqrt(variance))
-    best = abs(z).argmax(axis=1).tolist()
+def find_steps(figures: Sequence[Floats], year: int) -> list[list[Step]]:
+    """Each row's steps by the test that the series get; at least the best one, however weak."""
     return [
-        [Step(index, 1 if row[index] > 0 else -1, min(1.0, float(np.exp(3 - 2 * abs(row[index])))), index, index)]
-        for index, row in zip(best, z, strict=True)
+        [Step(step.index, step.direction, step.p_value, step.earliest, step.latest) for step in steps]
+        for steps in (weigh_many(np.array(figures), period=year) if figures else ())
     ]
 
 

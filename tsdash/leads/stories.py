@@ -55,7 +55,7 @@ def find_stories(headings: Sequence[Heading], knowledge: Knowledge) -> Iterator[
         heading = headings[place]
         for episode in episodes(steps, heading.volume[row], heading.year, LEAST_FALL, EVEN_ODDS * _MOST_SUPPORT):
             stories[place] += _volume_story(heading, row, episode, knowledge)
-    for (place, row), steps in zip(ratios, find_steps([*ratios.values()], headings[0].year, prices=True), strict=True):
+    for (place, row), steps in zip(ratios, find_steps([*ratios.values()], headings[0].year), strict=True):
         stories[place] += _price_stories(headings[place], row, steps, ratios[place, row])
     for heading, found, prices in zip(headings, stories, fair, strict=True):
         found = _with_sources(heading, [story for story in found if story.real >= 0.5], knowledge)

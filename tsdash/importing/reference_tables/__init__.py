@@ -45,6 +45,6 @@ def store(
         report.code_changes = merge_code_changes(connection, import_id, found.changes)
     if found.duties:
         report.duties = merge_duties(connection, import_id, author, found.duties.values())
-    if report.code_changes or report.duties:
-        report.note("The next fit takes them into account.")
+    if report.code_changes:
+        report.note("The next fit takes the code changes into account.")
     report.changed |= bool(report.labels or report.code_changes or report.duties)

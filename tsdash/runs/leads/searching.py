@@ -53,7 +53,7 @@ def store_leads(store: Store, run_id: int, pool: Workers = map) -> Record:
 
 
 def refresh_leads(store: Store) -> list[Run]:
-    """Find the leads of each panel's latest runs again, after duties or code changes have changed. Return the runs."""
+    """Find the leads of each panel's latest runs again, after the duties have changed. Return the runs."""
     with store.read() as connection:
         latest = {(run.panel_id, run.measure): run for run in reversed(list_runs(connection))}
     runs = [run for run in latest.values() if "leads" in run.summary]

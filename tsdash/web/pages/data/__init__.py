@@ -6,6 +6,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 
 from tsdash.importing import undo_import
+from tsdash.runs.leads.searching import refresh_leads
 from tsdash.store.database import Store
 from tsdash.web import access, limits, shell
 from tsdash.web.links import int_param
@@ -93,7 +94,8 @@ def register(app: Dash, store: Store) -> None:
         access.require_analyst()
         import_id = int_param({"import": str(ctx.triggered_id["undo-import"])}, "import")
         with jobs.idle(store), limits.upload_slot():
-            undo_import(store, import_id)
+            if undo_import(store, import_id).report.duties:
+                refresh_leads(store)
             with edit_state(store, access.current_user()) as state:
                 state.imported = None
         shell.notify("The import is undone. Fit to bring the queue up to date.")

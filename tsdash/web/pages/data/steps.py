@@ -10,6 +10,7 @@ from tsdash.importing import Report, import_files
 from tsdash.importing.choices import Choice
 from tsdash.importing.preview import Preview
 from tsdash.runs.choosing import standing
+from tsdash.runs.leads.searching import refresh_leads
 from tsdash.runs.run import run_panels
 from tsdash.runs.settings import Settings
 from tsdash.store.database import Store
@@ -67,6 +68,8 @@ def confirm(store: Store, form: dict[str, str], preview_fields: States, shown: o
 
     def work(worker: Worker) -> None:
         report = _import(worker, dry_run=False)
+        if report.duties and refresh_leads(store):
+            report.note("The leads were found again with these duties.")
         with worker.state() as state:
             state.imported, state.upload = report, None
 
