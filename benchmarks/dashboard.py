@@ -30,7 +30,7 @@ from tests.support.browser import find_chromium
 from tsdash import periods
 from tsdash.demo import AIRLINE, build_demo
 from tsdash.store.database import Store
-from tsdash.store.runs.queue import SORTS
+from tsdash.store.lists.queue import SORTS
 
 USERS, STEPS, CLICKS = 5, 40, 10
 

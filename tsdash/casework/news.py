@@ -17,7 +17,7 @@ from tsdash.runs.flags import Limits
 from tsdash.runs.leads.stored import load_leads
 from tsdash.store.casework import findings
 from tsdash.store.casework.sightings import WARNING
-from tsdash.store.runs import latest
+from tsdash.store.lists import latest
 from tsdash.store.runs.run_reading import Run, previous_run
 
 

@@ -8,8 +8,8 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from tsdash.store.runs.columns import Columns
-from tsdash.store.runs.queue_filters import KEYS, Facets, KeyFilter
+from tsdash.store.lists.columns import Columns
+from tsdash.store.lists.key_filters import KEYS, Facets, KeyFilter
 from tsdash.web.lists import keys
 from tsdash.web.lists.view import View
 

@@ -10,7 +10,7 @@ from tsdash.periods import PER_YEAR, Calendar
 from tsdash.reference.countries import country_name, in_eu
 from tsdash.reference.customs_unions import customs_union, is_undisclosed
 from tsdash.reference.products import ProductNames, plain, search_words
-from tsdash.store.runs.queue_filters import Dutiable, Facets, KeyFilter, Membership, Word
+from tsdash.store.lists.key_filters import Dutiable, Facets, KeyFilter, Membership, Word
 from tsdash.store.tables.base import TOTAL_REPORTER
 from tsdash.web.lists import trade
 from tsdash.web.lists.view import View

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from tsdash.errors import UserError
 from tsdash.store.database import Store
-from tsdash.store.runs import queue_filters
+from tsdash.store.lists import key_filters
 from tsdash.web.lists import trade
 from tsdash.web.lists.rendering import render
 from tsdash.web.lists.view import View
@@ -18,7 +18,7 @@ from tsdash.web.routes import add_route, request_query
 
 
 def _how_to_begin(connection: Connection, _query: dict[str, str]) -> str:
-    return render("no_run.html", imported=queue_filters.has_series(connection))
+    return render("no_run.html", imported=key_filters.has_series(connection))
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from tsdash.casework import novelty
 from tsdash.store.casework import findings
 from tsdash.store.casework.findings import Finding, ShiftKey
 from tsdash.store.casework.sightings import WARNING
-from tsdash.store.runs import latest
-from tsdash.store.runs.columns import Columns
-from tsdash.store.runs.queue import STATUS_FILTERS
-from tsdash.store.runs.queue_filters import Facets
+from tsdash.store.lists import latest
+from tsdash.store.lists.columns import Columns
+from tsdash.store.lists.key_filters import Facets
+from tsdash.store.lists.queue import STATUS_FILTERS
 from tsdash.store.runs.run_reading import Run, previous_run
 from tsdash.web.lists import keys, memo
 from tsdash.web.lists.page import ListPage

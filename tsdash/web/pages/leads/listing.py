@@ -11,8 +11,9 @@ from tsdash.casework import novelty
 from tsdash.casework.lead_verdicts import LeadState, touched_states
 from tsdash.leads.lead import ASIDES, KINDS
 from tsdash.store.casework.verdicts import OUTCOMES
-from tsdash.store.runs import leads, queue
-from tsdash.store.runs.queue_filters import Facets
+from tsdash.store.lists import queue
+from tsdash.store.lists.key_filters import Facets
+from tsdash.store.runs import leads
 from tsdash.store.runs.run_reading import Run, previous_run
 from tsdash.web.lists import keys, memo
 from tsdash.web.lists.index import KeyIndex

@@ -13,7 +13,8 @@ from tsdash.leads.lead import KINDS, Lead
 from tsdash.leads.wording import a_period, headline, sureness
 from tsdash.runs.leads.stored import load_leads
 from tsdash.store.common import chunks
-from tsdash.store.runs import leads, queue
+from tsdash.store.lists import queue
+from tsdash.store.runs import leads
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.links import lead_url, url
 from tsdash.web.lists import memo, sparkline

@@ -16,8 +16,8 @@ from tsdash.runs.flags import Limits
 from tsdash.store.casework import findings, watchlists
 from tsdash.store.casework.findings import Finding, ShiftKey
 from tsdash.store.database import Store
-from tsdash.store.runs import queue
-from tsdash.store.runs.queue_filters import Facets
+from tsdash.store.lists import queue
+from tsdash.store.lists.key_filters import Facets
 from tsdash.web.access import current_user
 from tsdash.web.components.formatting import period_name
 from tsdash.web.links import url
@@ -95,7 +95,7 @@ def _page(
     shown_findings = {row.series_id: None if row.reopened else row.finding_id for row in rows}
     calendar, first, last = view.run.calendar, view.run.first_period, view.run.last_period
     return rendering.render(
-        "queue.html",
+        "queue/page.html",
         view=view,
         selection=selection,
         rows=[of_key[one] if isinstance(one, queue.Key) else _FoldRow.of(connection, listed, one) for one in shown],

@@ -10,7 +10,7 @@ from tsdash.errors import UserError
 from tsdash.exports import queue_rows
 from tsdash.store.casework import watchlists
 from tsdash.store.database import Store
-from tsdash.store.runs import queue
+from tsdash.store.lists import queue
 from tsdash.web.access import current_user, require_analyst
 from tsdash.web.downloads import download_table
 from tsdash.web.links import parse_address

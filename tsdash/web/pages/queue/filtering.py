@@ -14,9 +14,9 @@ from tsdash.leads.reporting_changes import MIN_FLOWS
 from tsdash.runs.flags import Limits
 from tsdash.store.casework import verdicts
 from tsdash.store.casework.findings import ShiftKey
-from tsdash.store.runs import queue
-from tsdash.store.runs.columns import Columns, Mask, Places
-from tsdash.store.runs.queue_filters import KeyFilter
+from tsdash.store.lists import queue
+from tsdash.store.lists.columns import Columns, Mask, Places
+from tsdash.store.lists.key_filters import KeyFilter
 from tsdash.store.runs.run_reading import Run, get_run
 from tsdash.store.tables.base import SERIES
 from tsdash.web.lists import memo

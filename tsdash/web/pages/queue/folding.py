@@ -8,7 +8,7 @@ import numpy as np
 
 from tsdash import periods
 from tsdash.leads.reporting_changes import sweeping
-from tsdash.store.runs.columns import Columns, Mask, Places
+from tsdash.store.lists.columns import Columns, Mask, Places
 from tsdash.store.runs.run_reading import Run
 
 

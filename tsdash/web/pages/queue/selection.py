@@ -5,8 +5,8 @@ from sqlalchemy import Connection
 from tsdash import periods
 from tsdash.errors import UserError
 from tsdash.runs.flags import NOT_FITTED, TOO_SHORT
-from tsdash.store.runs import queue
-from tsdash.store.runs.queue_filters import Facets
+from tsdash.store.lists import queue
+from tsdash.store.lists.key_filters import Facets
 from tsdash.store.runs.run_reading import previous_run
 from tsdash.store.tables.base import SERIES
 from tsdash.web.links import limits_param, shifts_param

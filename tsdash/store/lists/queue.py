@@ -23,9 +23,9 @@ from sqlalchemy import (
 
 from tsdash.store.casework import verdicts
 from tsdash.store.common import chunks
+from tsdash.store.lists.columns import Columns
+from tsdash.store.lists.key_filters import KEYS
 from tsdash.store.runs import changes
-from tsdash.store.runs.columns import Columns
-from tsdash.store.runs.queue_filters import KEYS
 from tsdash.store.runs.run_reading import SIZE, FlagLimits, flagged_clause
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.casework import actions, findings

@@ -5,8 +5,8 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, case, func, select
 
-from tsdash.store.runs.columns import Columns
-from tsdash.store.runs.queue_filters import KEYS
+from tsdash.store.lists.columns import Columns
+from tsdash.store.lists.key_filters import KEYS
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import early_warnings

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, select
 
 from tsdash.periods import PER_YEAR, Calendar
 from tsdash.reference.customs_unions import customs_union
-from tsdash.store.runs.columns import Columns, Mask
+from tsdash.store.lists.columns import Columns, Mask
 from tsdash.store.tables.base import TOTAL_REPORTER
 from tsdash.store.tables.data import series
 

@@ -1,0 +1,1 @@
+"""Queries behind the lists: a run read once as columns, and the filters that sift them."""
