@@ -17,7 +17,7 @@ def traded_products(connection: Connection, panel_id: int, flow: str, prefix: st
 
     def least(after: Any) -> ScalarSelect[str]:
         keys = series.alias()
-        of_flow = keys.c.panel_id == panel_id, keys.c.flow == flow
+        of_flow = keys.c.panel_id == panel_id, keys.c.flow == flow, keys.c.is_trade
         within = after(keys.c.product), keys.c.product < prefix + "\U0010ffff"
         return select(func.min(keys.c.product)).where(*of_flow, *within).scalar_subquery()
 

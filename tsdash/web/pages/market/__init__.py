@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.errors import UserError
+from tsdash.reference.products import is_code
 from tsdash.store.database import Store
 from tsdash.store.runs import markets
 from tsdash.store.runs.run_reading import Run
@@ -75,7 +76,9 @@ def _find(connection: Connection, view: View) -> Subject | None:
     for run in (view.run, *latest.values()):
         for product in dict.fromkeys((view.get("product"), view.get("product").replace(" ", "").replace(".", ""))):
             below = {flow: markets.traded_products(connection, run.panel_id, flow, product) for flow in markets.FLOWS}
-            flows = [flow for flow, codes in below.items() if codes and product]
+            if not is_code(product):  # a name has no codes under it
+                below = {flow: [product] * (product in codes) for flow, codes in below.items()}
+            flows = [flow for flow, codes in below.items() if codes]
             if flows and (flow := view.choice("flow", markets.FLOWS, flows[0])) in flows:
                 codes = codes_to_add(product, below[flow])
                 return Subject(replace(view, run=run), product, flow, flows, codes, below[flow])
