@@ -58,6 +58,13 @@ def fill(store: Store, folder: Path, wanted: int) -> None:
         records.sort(key=lambda record: record["aside"] is not None)
         leads.replace_leads(connection, run.id, (record | {"rank": rank} for rank, record in enumerate(records, 1)))
         leads.update_summary(connection, run.id, {"leads": sum(record["aside"] is None for record in records)})
+        _analyse(connection)
+
+
+def _analyse(connection: Connection) -> None:
+    """What Postgres would do by itself within a minute."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql("ANALYZE")
 
 
 def _add_markets(connection: Connection, run: Run, model: Lead, codes: list[str]) -> Iterator[dict[str, Any]]:
@@ -71,6 +78,8 @@ def _add_markets(connection: Connection, run: Run, model: Lead, codes: list[str]
         own = {"id": list(keys.values()), "origin": [key[0] for key in keys], "destination": [key[1] for key in keys]}
         own["scope"] = [TOTAL if reporter == TOTAL_REPORTER else SERIES for _, reporter in keys]
         insert_columns(connection, series, own | {name: [value] * len(keys) for name, value in same.items()})
+        if code == codes[0]:
+            _analyse(connection)  # or each foreign key is checked by a plan made for an empty table
         seen = {"series_id": own["id"], "observed": [figures[number % 97] for number in keys.values()]}
         insert_columns(
             connection, fits, seen | {"run_id": [run.id] * len(keys), "first_period": [run.first_period] * len(keys)}

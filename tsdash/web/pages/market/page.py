@@ -154,12 +154,15 @@ def _sentence(subject: Subject, comparison: Comparison, volumes: Volumes) -> str
     noun = drawing.timeline_of(comparison).noun
     text = f"{what} went from {volumes.text(whole.before)} to {volumes.text(whole.after)} a {noun}{change}."
     known = [partner for partner in comparison.partners if np.isfinite(partner.standing.change)]
+    outside = [partner for partner in known if not partner.in_union]
+    if 1 < len(outside) < len(known):
+        known, text = outside, f"{text} Outside the customs union:"
     if len(known) > 1:
         ordered = sorted(known, key=lambda partner: partner.standing.change)
         for verb, sign, partner in (("fell", -1, ordered[0]), ("rose", 1, ordered[-1])):
             if (size := sign * partner.standing.change) > 0:
                 text += f" {country_name(partner.key.partner)} {verb} most, by {volumes.text(size)}."
-    return text
+    return text.removesuffix(" Outside the customs union:")
 
 
 def _side_names(comparison: Comparison) -> list[str]:
