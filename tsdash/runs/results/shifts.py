@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tsdash.nlts.evidence.significance import SIGNIFICANT
+from tsdash.runs.flags import Limits
 from tsdash.runs.panel.blocks import Block, Known
 from tsdash.runs.results.holding import is_held, is_known
 from tsdash.runs.results.sizes import Size, Trade, observed_sizes
@@ -28,13 +30,10 @@ NO_SHIFT: Record = {
 _PERIODS = ("before_first", "before_last", "after_first", "after_last")
 
 
-def ranked_shifts(fit: "Fit", known: Known = ()) -> list["Shift"]:
-    """The shifts that a run keeps: the strongest, then in order of time the significant ones and the known."""
-    strongest, significant = fit.shift, fit.shifts
-    if strongest is None:
-        return []
-    others = (shift for shift in fit.estimated_shifts if shift is not strongest)
-    return [strongest, *(shift for shift in others if shift in significant or is_known(shift, known))]
+def kept_shifts(fit: "Fit", known: Known = ()) -> list["Shift"]:
+    """The shifts that a run keeps, in order of time: the strongest, the significant ones and the known."""
+    chosen = [fit.shift, *fit.shifts]
+    return [shift for shift in fit.estimated_shifts if shift in chosen or is_known(shift, known)]
 
 
 def sizes_of(trade: Trade, shifts: Sequence[Sequence["Shift"]]) -> list[list[Size]]:
@@ -44,10 +43,10 @@ def sizes_of(trade: Trade, shifts: Sequence[Sequence["Shift"]]) -> list[list[Siz
 
 def shift_records(block: Block, fits: Sequence["Fit"]) -> list[list[Record]]:
     """For each row its shifts by rank, with the columns that depend on the shift."""
-    shifts = [ranked_shifts(fit, known) for fit, known in zip(fits, block.known, strict=True)]
+    shifts = [kept_shifts(fit, known) for fit, known in zip(fits, block.known, strict=True)]
     sizes = sizes_of(block.trade, shifts)
     return [
-        [_record(shift, size, block, row) for shift, size in zip(shifts[row], sizes[row], strict=True)]
+        _ranked([_record(*pair, block, row) for pair in zip(shifts[row], sizes[row], strict=True)], block.basis(row))
         for row in range(len(block))
     ]
 
@@ -65,12 +64,25 @@ def is_finite(record: Record) -> bool:
     return all(math.isfinite(value) for value in record.values() if isinstance(value, float))
 
 
+def _ranked(records: list[Record], basis: str) -> list[Record]:
+    """The first stands for its series, so it is the strongest that could be flagged. The rest keep their order."""
+
+    def strength(record: Record) -> tuple[bool, float]:
+        enters = record["p_value"] < SIGNIFICANT and record["share"] >= Limits().least_share(basis)
+        return record["reason"] is None and (enters or record["held"]), record["abs_t"]
+
+    first = max(records, key=strength, default=None)
+    return sorted(records, key=lambda record: record is not first)
+
+
 def _record(shift: "Shift", size: Size, block: Block, row: int) -> Record:
     direction, first = -1 if shift.height < 0 else 1, block.first_period
     own_level = float(np.nanmean(np.abs(block.y[row]))) if size.percent is None else size.level_before
     share = block.share(row, size.change, own_level)
+    held = is_held(shift, block.known[row], share, block.basis(row))
+    refusal = None if held else shift.refusal  # beside a p-value this low, it only says why that is not lower
     return {
-        "reason": shift.refusal or (None if size.change * direction > 0 else NOT_OBSERVED),
+        "reason": refusal or (None if size.change * direction > 0 else NOT_OBSERVED),
         "period": first + int(shift.position) - 1,
         "earliest": first + shift.earliest - 1,
         "latest": first + shift.latest - 1,
@@ -84,5 +96,5 @@ def _record(shift: "Shift", size: Size, block: Block, row: int) -> Record:
         **{name: first + getattr(size, name) for name in _PERIODS},
         "percent": size.percent,
         "share": share,
-        "held": is_held(shift, block.known[row], share, block.basis(row)),
+        "held": held,
     }

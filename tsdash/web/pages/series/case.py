@@ -18,7 +18,7 @@ from tsdash.periods import PER_YEAR
 from tsdash.reference.products import ProductNames
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.runs.measures import measure_values
-from tsdash.runs.results.shifts import ranked_shifts, sizes_of, stored_size
+from tsdash.runs.results.shifts import kept_shifts, sizes_of, stored_size
 from tsdash.runs.results.sizes import Size, Trade
 from tsdash.store.casework import notes
 from tsdash.store.casework.sightings import WARNING
@@ -156,7 +156,7 @@ class Case:
         """The observed size of one of `shifts`; None in a run that kept only the fitted height."""
         if self.refit is None:
             return stored_size(self.result_at(shift), self.series.first_period)
-        beside = [other for other in ranked_shifts(self.refit) if other.position != shift.position]
+        beside = [other for other in kept_shifts(self.refit) if other.position != shift.position]
         return sizes_of(self.trade, [[shift, *beside]])[0][0]
 
     def doubt(self, shift: Shift) -> tuple[int, int]:

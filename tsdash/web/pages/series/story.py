@@ -42,7 +42,8 @@ def what_happened(case: Case, significant: bool) -> str:
     if shift is None:
         return f"{subject} showed no level shift."
     size, when = case.size(shift), _when(case, shift)
-    if shift.refusal or not significant or (size and size.change * shift.height <= 0):
+    refused = shift.refusal and not (case.refit is None and case.result.held)
+    if refused or not significant or (size and size.change * shift.height <= 0):
         change = "fall" if shift.height < 0 else "rise"
         amount = f"({_levels(case, size)})" if size else f"of {_fitted_size(case, shift)}"
         return f"No clear level shift: the best candidate is a {change} {amount} {when}."
