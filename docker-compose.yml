@@ -61,7 +61,7 @@ services:
   update:
     <<: *tsdash
     profiles: [update]
-    command: ["sh", "-c", "while true; do tsdash update; sleep 86400; done"]
+    command: ["sh", "-c", "while true; do tsdash update && sleep 7d || sleep 6h; done"]
     depends_on:
       app:
         condition: service_healthy  # the app creates the store

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from tsdash import periods
 from tsdash.errors import UserError
@@ -152,8 +153,9 @@ def _identity(query: Query) -> str:
     return digest(replace(query, first=0, last=0))
 
 
-def _query(stored: dict) -> Query:
-    return Query(**stored | {name: tuple(stored[name]) for name in ("products", "reporters", "partners")})
+def _query(stored: dict[str, Any]) -> Query:
+    lists: dict[str, Any] = {name: tuple(stored[name]) for name in ("products", "reporters", "partners")}
+    return Query(**stored | lists)
 
 
 @contextmanager

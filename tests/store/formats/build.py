@@ -24,9 +24,9 @@ from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
 from tsdash.sources.query import make_query
 from tsdash.store import schema_versions
-from tsdash.store.access import preferences, users
+from tsdash.store.access import page_states, preferences, users
 from tsdash.store.casework import watchlists
-from tsdash.store.data import fetches, imports, page_states
+from tsdash.store.data import fetches, imports
 from tsdash.store.database import Store
 from tsdash.store.runs import run_reading
 from tsdash.web.pages.data.page_state import PageState, Upload

@@ -4,8 +4,8 @@ import pickle
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-from tempfile import TemporaryFile
 
+from tsdash.errors import scratch_file
 from tsdash.leads.finding import find_leads, order, without_repeats
 from tsdash.leads.heading import HEADING_DIGITS, Flagged, Knowledge, is_code
 from tsdash.leads.records import Record, to_record
@@ -32,7 +32,7 @@ def store_leads(store: Store, run_id: int, pool: Workers = map) -> Record:
     knowledge, flagged = _known(store, run)
     batches = pool(partial(find_leads, knowledge=knowledge), heading_batches(store, run, flagged))
     places = []
-    with TemporaryFile() as spool:
+    with scratch_file() as spool:
         for lead in without_repeats(lead for batch in batches for lead in batch):
             places.append((order(lead), spool.tell()))
             pickle.dump(to_record(lead if lead.aside else with_onward(lead, partial(_onward, store, run))), spool)

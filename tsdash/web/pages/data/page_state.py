@@ -10,7 +10,7 @@ from tsdash.importing import Report
 from tsdash.importing.choices import Choice
 from tsdash.importing.history import stored_report
 from tsdash.importing.preview import Preview
-from tsdash.store.data import page_states
+from tsdash.store.access import page_states
 from tsdash.store.database import Store
 
 

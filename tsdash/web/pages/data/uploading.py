@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 from flask import request
 
 from tsdash.errors import UserError, writing_scratch
+from tsdash.store.access import page_states
 from tsdash.store.common import now
-from tsdash.store.data import page_states
 from tsdash.web.pages.data.jobs import Worker
 from tsdash.web.pages.data.page_state import Upload
 
