@@ -161,3 +161,23 @@ def test_a_named_column_leaves_the_rest_of_a_format_in_force(importer):
 def test_a_weight_of_zero_is_unreported_unless_the_parcel_is_small(importer, euros, tonnes):
     importer.take(sdmx("indicators", "QUANTITY_IN_100KG,2021-01,0", f"VALUE_IN_EUROS,2021-01,{euros}"))
     assert figures(importer) == [(tonnes, euros, "EUR")]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "2.0,40112090.0,202201.0",
+        "2E+00,4.0112090E+07,2.02201E+05",
+        "２,４０１１２０９０,２０２２０１",
+        '2,40112090,"202,201"',
+    ],
+)
+def test_codes_that_were_written_as_numbers(importer, row):
+    importer.take(f"Quantity Kg,Reporter,Partner,Flow,Product Nc,Period\n1500,DE,KZ,{row}\n", flow="export")
+    assert importer.exported() == [("40112090", "DE", "KZ", "2022-01", 1.5, None, "", "export")]
+
+
+def test_sdmx_with_its_columns_in_another_order(importer):
+    lines = sdmx("unit", "THS_T,2021-01,1.5").replace("reporter", "geo").replace("product", "siec").splitlines()
+    importer.take("".join(",".join(line.split(",")[::-1]) + "\n" for line in lines))
+    assert [row[:5] for row in importer.exported()] == [("4011", "CN", "DE", "2021-01", 1500)]

@@ -165,3 +165,8 @@ def test_trade_map_made_long(importer):
         ("ES", "AU", "2022-01", 7, 21_000),
         ("ES", "AU", "2022-02", None, 20_000),
     ]
+
+
+def test_an_office_without_decimals_writes_thousands(importer):
+    importer.take('Data Type,Year,Month,Customs Value\nCustoms Value,2022,1,"916,493"\n')
+    assert importer.exported()[0][5] == 916_493

@@ -68,6 +68,17 @@ def clean(text: str) -> str:
     return " ".join(text.split())
 
 
+def plain_digits(text: str) -> str:
+    """A code or a period that was written as a number (2.0, 2.02101E+05, full-width digits), as its digits."""
+    narrow = unicodedata.normalize("NFKC", text)
+    if match := re.fullmatch(r"(\d+)([.,]0)?", narrow, re.ASCII):
+        return match[1]
+    match = re.fullmatch(r"(\d)(?:[.,](\d+))?[eE]\+?(\d\d?)", narrow, re.ASCII)
+    if match and len(digits := match[1] + (match[2] or "")) == int(match[3]) + 1:  # no digit was rounded away
+        return digits
+    return text
+
+
 def split_label(text: str) -> tuple[str, str]:
     """Code and label of "DE: Germany" or "Germany [DE]". Any other text is all code."""
     for form in _CODE_AND_LABEL:

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from tsdash.importing.files.table import Cells
 
-_NO_FIGURE = r"(?i)^(|:.*|-|–|—|\.{1,3}|…|n/?a|n\.a\.?|#n/a|nan|null|none|no quantity|suppressed|confidential)$"
-_WITHHELD = r"(?i)^(:.*c|no quantity|suppressed|confidential)"
+_NO_FIGURE = r"(?i)^(|:.*|-|–|—|\.{1,3}|…|n/?a|n\.a\.?|#n/a|nan|null|none|no.quantity|suppressed|confidential)$"
+_WITHHELD = r"(?i)^(:.*c|no.quantity|suppressed|confidential)"
 # Eurostat's flags follow the number; a spreadsheet's currency sign stands on either side.
 _DECORATION = r"^[€$£]\s*|[\s\x{a0}]*[€$£]$|\s+\(?@?[bcdefnprsuzC]{1,4}\)?$"
 _SPACES = r"[ '’\x{a0}\x{202f}\x{2009}]"
@@ -46,10 +46,13 @@ class NumberReader:
 
     `survey` gives all its figures. They are searched for one that settles the mark when the first
     that needs it turns up, since 1.234 and 1,234 can each be read in two ways.
+    In a table of `whole` numbers, both are over a thousand.
     """
 
-    def __init__(self, decimal: str | None, usual: str, survey: Callable[[], Iterable[Cells]]) -> None:
-        self.decimal, self._usual, self._survey = decimal, usual, survey
+    def __init__(
+        self, decimal: str | None, usual: str, survey: Callable[[], Iterable[Cells]], whole: bool = False
+    ) -> None:
+        self.decimal, self._usual, self._survey, self._whole = decimal, usual, survey, whole
         self.took_usual = False
 
     def read(self, cells: Cells) -> np.ndarray:
@@ -93,6 +96,8 @@ class NumberReader:
             unusual = unusual or bool(others.matches(other_mark).any())
         if not is_number(cells.text[index].as_py()):
             raise cells.error(index, "is not a number")
+        if self._whole:
+            return "." if "," in cells.text[index].as_py() else ","
         if not unusual:
             self.took_usual = True
             return self._usual

@@ -14,7 +14,8 @@ def find_delimiter(lines: list[str]) -> str:
     """The character that splits most lines into the same number of cells."""
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
         return declared[1]
-    bare = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
+    joined = re.sub(r'(?m)(?:^|(?<=[\t;|,]))"(?:[^"]|"")*+"(?=[\t;|,]|$)', "x", "".join(lines))  # cells that span lines
+    bare = [re.sub(r'"[^"]*"', "", line) for line in joined.split("\n") if line.strip()]
 
     def agreement(delimiter: str) -> int:
         return _usual_count(bare, delimiter)[1]

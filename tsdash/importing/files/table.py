@@ -34,8 +34,9 @@ class Cells:
     def filled(self) -> np.ndarray:
         return ~self.equals("")
 
-    def equals(self, text: str) -> np.ndarray:
-        return pc.equal(self.text, text).to_numpy(zero_copy_only=False)
+    def equals(self, text: str, any_case: bool = False) -> np.ndarray:
+        same = pc.equal(pc.ascii_lower(self.text), text.lower()) if any_case else pc.equal(self.text, text)
+        return same.to_numpy(zero_copy_only=False)
 
     def matches(self, pattern: str) -> np.ndarray:
         return pc.match_substring_regex(self.text, pattern).to_numpy(zero_copy_only=False)

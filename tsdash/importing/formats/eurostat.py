@@ -15,13 +15,13 @@ _DIMENSIONS = {
     "indicator": ("INDICATORS", "INDICATOR", "INDIC_ET", "UNIT"),
     "period": ("TIME_PERIOD", "TIME"),
 }
-_ABOUT_THE_FILE = re.compile("DATAFLOW|STRUCTURE|LAST.UPDATE|ACTION|FREQ|TIME|$")
+_NO_DIMENSION = re.compile("DATAFLOW|STRUCTURE|LAST.UPDATE|ACTION|FREQ|TIME|OBS|CONF|$")
 
 
 def dimension_roles(table: Table, dimensions: dict[str, int]) -> dict[str, int]:
     """The column for each role, from dimension names in upper case."""
     roles = present(**{role: first_of(dimensions, *names) for role, names in _DIMENSIONS.items()})
-    if "UNIT" in dimensions and dimensions["UNIT"] != roles["indicator"]:
+    if "UNIT" in dimensions and dimensions["UNIT"] != roles.get("indicator"):
         roles["unit"] = dimensions["UNIT"]
     for role in (*KEY_ROLES, "indicator"):
         if role not in roles:
@@ -32,7 +32,6 @@ def dimension_roles(table: Table, dimensions: dict[str, int]) -> dict[str, int]:
     return roles
 
 
-def further_dimensions(names: list[str]) -> list[int]:
-    """The columns before the period that can tell two figures apart. Those that have a role are dropped later."""
-    end = next((column for column, name in enumerate(names) if name in _DIMENSIONS["period"]), len(names))
-    return [c for c, name in enumerate(names[:end]) if names.index(name) == c and not _ABOUT_THE_FILE.match(name)]
+def further_dimensions(dimensions: dict[str, int]) -> list[int]:
+    """The columns that can tell two figures apart. Those that have a role are dropped later."""
+    return [column for name, column in dimensions.items() if not _NO_DIMENSION.match(name)]

@@ -16,39 +16,37 @@ def recognise(table: Table) -> Layout | None:
         corner = next((c for c, cell in enumerate(cells) if re.search(r"\\time([_ ]period)?$", cell, re.I)), None)
         if corner is None:
             continue
-        names = [name.strip().upper() for name in ",".join(cells[: corner + 1]).split("\\")[0].split(",")]
-        figures = [
-            Figure(column, None, period=cell)
-            for column, cell in enumerate(cells)
-            if column > corner and cell[:1].isdigit()
-        ]
+        is_packed = "," in cells[corner]  # a spreadsheet may have split the key into columns already
+        key = cells[corner] if is_packed else ",".join(cells[: corner + 1])
+        offset = len(cells) if is_packed else 0
+        names = [name.strip().upper() for name in key.split("\\")[0].split(",")]
+        figures = [Figure(column, None, period=cell) for column, cell in enumerate(cells) if cell[:1].isdigit()]
         if not figures:
             return None
-        # A spreadsheet may have split the key into columns already.
-        offset = 0 if corner else len(cells)
-        columns = dimension_roles(table, {name: offset + index for index, name in enumerate(names)})
-        unpacked = table if corner else _Unpacked(table, row, names)
-        unread = [offset + index for index in further_dimensions(names)]
-        return Layout(
-            "Eurostat TSV", unpacked, row, columns, figures, by_reporter=True, coded_labels=True, unread=unread
-        )
+        dimensions = {name: offset + index for index, name in enumerate(names)}
+        unpacked = _Unpacked(table, row, corner, names) if is_packed else table
+        layout = Layout("Eurostat TSV", unpacked, row, dimension_roles(table, dimensions), figures, by_reporter=True)
+        layout.coded_labels, layout.unread = True, further_dimensions(dimensions)
+        return layout
     return None
 
 
 class _Unpacked(Table):
     """The table with each part of the key as a further column."""
 
-    def __init__(self, table: Table, header_row: int, names: list[str]) -> None:
-        self.name, self.stem = table.name, table.stem
+    def __init__(self, table: Table, header_row: int, key_column: int, names: list[str]) -> None:
+        self.name, self.stem, self._key = table.name, table.stem, key_column
         self.head = [*table.head[:header_row], table.head[header_row] + names]
         self._table, self._width, self._parts = table, len(table.head[header_row]), len(names)
 
     def chunks(self, header_row: int, columns: Sequence[int]) -> Iterator[Chunk]:
-        for chunk in self._table.chunks(header_row, sorted({0, *(c for c in columns if c < self._width)})):
+        for chunk in self._table.chunks(header_row, sorted({self._key, *(c for c in columns if c < self._width)})):
             self.share_read = self._table.share_read
-            has_figures = np.logical_or.reduce([cells.filled() for column, cells in chunk.items() if column])
+            has_figures = np.logical_or.reduce(
+                [cells.filled() for column, cells in chunk.items() if column != self._key]
+            )
             chunk = {column: cells.take(np.flatnonzero(has_figures)) for column, cells in chunk.items()}
-            packed = chunk[0]
+            packed = chunk[self._key]
             parts = pc.split_pattern(pc.replace_substring_regex(packed.text, r"\\.*", ""), ",")
             wrong = pc.list_value_length(parts).to_numpy() != self._parts
             if wrong.any():

@@ -21,7 +21,9 @@ _MEANING = np.dtype([("is_mass", "?"), ("divisor", "f8"), ("currency", "i4")])  
 class FigureReader:
     def __init__(self, layout: Layout, options: Options, vocabulary: keys.Vocabulary, report: Report) -> None:
         self.layout, self.options, self.vocabulary, self.report = layout, options, vocabulary, report
-        self.numbers = numbers.NumberReader(options.decimal, layout.table.decimal, self._all_figures)
+        self.numbers = numbers.NumberReader(
+            options.decimal, layout.table.decimal, self._all_figures, layout.whole_numbers
+        )
         self.units: set[str] = set()
 
     def read(

@@ -43,6 +43,7 @@ class Layout:
     split_rows: bool = False  # the format spreads one observation over several rows
     coded_labels: bool = False  # cells may read "DE: Germany"
     whole_codes: bool = False  # product codes of odd length lack no zero
+    whole_numbers: bool = False  # the format has no decimals, so 1,234 is over a thousand
     any_unit: bool = False  # a unit that is not known is no mass, rather than a mistake
     zeros_are_absent: bool = False  # the format fills a year with zeros, months to come included
     stacked: bool = False  # further tables of these columns can follow, told apart by the indicator

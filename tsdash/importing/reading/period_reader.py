@@ -63,7 +63,7 @@ class PeriodReader:
         return f"{year[:4]} {'Q' * is_quarter}{part.removesuffix('.0')}"
 
     def _period(self, text: str) -> int:
-        moment = self._parse(text)
+        moment = self._parse(re.sub(r"^(\d{3})[,.\s](\d{3})$", r"\1\2", text))  # 202101 with a mark for thousands
         if moment.calendar is None:
             return YEAR
         self._source.calendar = self._source.calendar or moment.calendar

@@ -19,6 +19,7 @@ from tsdash.importing.report import Report
 from tsdash.importing.storing.spool import ROW, Source
 from tsdash.importing.storing.unread import Unread
 
+_SUM = r"(?i)^(grand |sub-?)?totals?:?$"
 _FIRST_ROWS = 10
 _NEVER_THEIR_HEADER = ("period", "year", "month", "indicator")
 
@@ -63,8 +64,7 @@ class TableReader:
 
         def cells(role: str) -> Cells | None:
             if role in self.layout.columns:
-                found, translate = chunk[self.layout.columns[role]].take(kept), self.layout.translations.get(role)
-                return found.translated(translate) if translate else found
+                return self._translated(role, chunk[self.layout.columns[role]].take(kept))
             if role in self.layout.constants:
                 text = pa.repeat(self.layout.constants[role], len(kept))
                 return Cells(text, lambda _: f"{self.source.name}, {role}")
@@ -117,6 +117,16 @@ class TableReader:
         rows["unread"] = self.source.unread.marks({c: chunk[c].take(kept) for c in self.layout.unread}, len(kept))
         self._add(self.figures.read(rows, figures, described, units))
 
+    def _translated(self, role: str, cells: Cells) -> Cells:
+        """In our own codes. The keys of a table that is not trade stay as they are written."""
+        translate = self.layout.translations.get(role)
+        is_code = role in ("flow", "period", "year", "month") or (role in KEY_ROLES and self.layout.is_trade)
+        if translate:
+            return cells.translated(lambda text: translate(keys.plain_digits(" ".join(text.split()))))
+        if is_code and any(keys.plain_digits(text) != text for text in cells.distinct()):
+            return cells.translated(keys.plain_digits)
+        return cells
+
     def _add(self, parts: dict[Heading, np.ndarray]) -> None:
         for (period, product), part in parts.items():
             if period is not None:
@@ -143,7 +153,9 @@ class TableReader:
         if self.layout.is_trade and is_sum.any():
             is_sum &= ~np.logical_and.reduce([chunk[column].filled() for column in named])
         if not any(columns.get(role) == 0 for role in KEY_ROLES):
-            is_sum |= chunk[0].matches(r"(?i)^(grand |sub-?)?totals?:?$")
+            is_sum |= chunk[0].matches(_SUM)
+        if self.layout.stacked:
+            is_sum |= chunk[columns["indicator"]].matches(_SUM)
         return is_sum
 
     def _data_rows(self, chunk: Chunk) -> np.ndarray:
@@ -172,9 +184,9 @@ class TableReader:
         repeated = np.logical_and.reduce([chunk[column].equals(header[column]) for column in last_columns])
         named = [column for role, column in layout.columns.items() if role in _NEVER_THEIR_HEADER and header[column]]
         for column in named:
-            begins = chunk[column].equals(header[column]) & ~repeated
+            begins = chunk[column].equals(header[column], any_case=True) & ~repeated
             if layout.stacked:
-                alike = [chunk[other].equals(header[other]) for other in layout.columns.values()]
+                alike = [chunk[other].equals(header[other], any_case=True) for other in layout.columns.values()]
                 repeated |= begins & np.logical_and.reduce(alike)
             if (begins := begins & ~repeated).any():
                 raise chunk[column].error(

@@ -51,6 +51,7 @@ def _layout(table: Table, row: int, header: dict[str, int], figures: list[Figure
         figures,
         {"destination": "US", "origin": WORLD, "product": table.stem, "flow": flow},
         by_reporter=True,
+        whole_numbers=True,
         split_rows=True,
         whole_codes=not {"icommodity", "ecommodity"} & header.keys(),
         any_unit=True,

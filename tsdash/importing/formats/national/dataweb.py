@@ -19,8 +19,8 @@ _PARTS = re.compile(r"district.*|.*program.*|rateprovision.*|.*suppressed|descri
 
 
 def is_front_matter(table: Table) -> bool:
-    firsts = {row[0].rstrip(":") for row in table.head if row}
-    return isinstance(table, Sheet) and "Data To Report" in firsts and "Data Type" not in firsts
+    cells = {cell.rstrip(":").lower() for row in table.head for cell in row[:8]} if isinstance(table, Sheet) else set()
+    return "data to report" in cells and "data type" not in cells
 
 
 def recognise(table: Table) -> Layout | None:
@@ -50,7 +50,7 @@ def _layout(table: Table, row: int, header: dict[str, int], types: list[str]) ->
     if not figures:
         raise UserError(f"{table.name} is from USITC DataWeb, but has no months: ask for the timeframe Monthly")
     cover = table.cover if isinstance(table, Sheet) else []
-    asked = "\n".join([*(" ".join(cells) for cells in cover), *set(types)])
+    asked = "\n".join([*(" ".join(cells).strip() for cells in cover), *set(types)])
     flow = re.search(r"^Trade Flow.*", asked, re.M)
     said = flow[0] if flow else f"{title_above(table, row)} {types[0]}"
     is_export = re.search(r"\bexports?\b|\bfas value", said, re.I)
@@ -70,6 +70,7 @@ def _layout(table: Table, row: int, header: dict[str, int], types: list[str]) ->
         figures,
         {"destination": "US", "flow": "export" if is_export else "import", "product": product},
         by_reporter=True,
+        whole_numbers=True,
         split_rows=any(re.match("district|.*program|rateprovision", name) for name in header),
         whole_codes=not {"htsnumber", "schedulebnumber", "scheduleb"} & header.keys(),
         any_unit=True,

@@ -34,7 +34,7 @@ def recognise(table: Table) -> Layout | None:
         columns = timing | present(
             product=first_of(header, *_CODES),
             origin=first_of(header, "countrycodealpha", "country", "countryname", "countryid"),
-            flow=first_of(header, "flowtype", "flowtypeid"),
+            flow=first_of(names, "flowtype", "flowtypeid"),
             label=first_of(header, "cn8longdescription", "cn8description", "description"),
         )
         return Layout(
@@ -45,7 +45,8 @@ def recognise(table: Table) -> Layout | None:
             figures,
             {"destination": "GB", "origin": WORLD, "product": table.stem},
             by_reporter=True,
-            split_rows=True,
+            whole_numbers=True,
+            split_rows="origin" not in columns or any(name.startswith(("port", "suppression")) for name in header),
             coded_labels=True,
             translations={"product": _coded_label, "flow": lambda text: _FLOW_IDS.get(text, text)},
             unread=[column for name, column in header.items() if not _KNOWN.fullmatch(name)],

@@ -40,6 +40,7 @@ def recognise(table: Table) -> Layout | None:
             figures,
             {"destination": "JP", "origin": WORLD, "product": table.stem},
             by_reporter=True,
+            whole_numbers=True,
             split_rows=True,
             whole_codes=True,
             any_unit=True,

@@ -102,7 +102,8 @@ def sole_quantity(layout: Layout, header: Header, name: str, options: Options) -
 def _named_quantity(layout: Layout, header: Header, kind: str, name: str, options: Options) -> Quantity:
     texts = (name,) if kind == "mass" and "unit" in layout.columns else (name, header.title)
     said = [quantity for text in texts if (quantity := quantity_of(text)) and quantity.kind == kind]
-    if kind == "value" and name == "Values" and {"Exporters", "Importers"} & set(header.names) and not options.currency:
+    is_trade_map = words(name) == "values" and {"exporters", "importers"} & set(map(words, header.names))
+    if kind == "value" and is_trade_map and not options.currency and not header.roles.keys() & {"currency"}:
         layout.notes.append(
             f"{layout.table.name} has Trade Map's columns, so its values count as thousands of USD; "
             "for whole units, give --currency."
