@@ -18,6 +18,16 @@ def answer():
     return ANSWER
 """
 
+READ_ONLY = """
+import os, sys
+
+def refuse(event, args):
+    if event == "open" and "__pycache__" in str(args[0]) and args[2] & (os.O_WRONLY | os.O_RDWR):
+        raise PermissionError(args[0])
+
+sys.addaudithook(refuse)
+"""
+
 
 @pytest.fixture
 def package(tmp_path):
@@ -61,6 +71,17 @@ def test_without_any_writable_folder_the_kernel_runs_and_says_what_to_set(packag
     assert "set NUMBA_CACHE_DIR" in message
     assert call_kernel(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "chosen")) == (1, compiling.MESSAGE)
     assert list((tmp_path / "chosen").rglob("*.nbi"))
+
+
+@pytest.mark.parametrize("home_can_be_written", [True, False])
+def test_a_read_only_installation_uses_the_kernels_that_it_has(package, tmp_path, home_can_be_written):
+    assert call_kernel(tmp_path) == (1, compiling.MESSAGE)
+    if not home_can_be_written:
+        (tmp_path / "user").touch()
+    # Permissions do not stop root, so the package's own folder is made to refuse.
+    (tmp_path / "tsdash" / "__init__.py").write_text(READ_ONLY)
+    assert call_kernel(tmp_path) == (1, "")
+    assert bool(list(tmp_path.glob("user/**/*.nbi"))) == home_can_be_written
 
 
 def test_after_warming_up_no_fit_compiles_or_loads_a_kernel():

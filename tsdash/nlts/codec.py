@@ -2,37 +2,36 @@
 
 import json
 import struct
+from typing import Any
 
 import numpy as np
 
 from tsdash.nlts.model import Model, design
-from tsdash.nlts.paper.position_search import PositionSearch
+from tsdash.nlts.paper.position_search import OwnSearch, PositionSearch, SearchPlan
 from tsdash.nlts.problem import Problem
 from tsdash.nlts.result import Fit, Shift
 
-VERSION = 2  # 1 has no market, and no earliest and latest month
+# Version 1 holds each shift's whole search, and no market or months of doubt. Version 2 holds the search's plan.
+VERSION = 2
 _PREFIX = struct.Struct("<BI")  # version, and length of the header
 _SHIFT_FIELDS = ("position", "height", "t", "t_adjusted", "p_value", "level_before", "refusal", "earliest", "latest")
+_to_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 def pack(fit: Fit) -> bytes:
-    model = fit.model
-    arrays = [fit.y.astype("<f8"), fit._coef.astype("<f8"), fit._kept, fit._problem.market.astype("<f4")]
-    shifts = []
-    for shift in fit.estimated_shifts:
-        searched = shift._search
-        shifts.append(
-            [[getattr(shift, name) for name in _SHIFT_FIELDS], *searched.objectives.shape, int(searched.best)]
-        )
-        # Single precision is plenty for what is only drawn.
-        arrays += [
-            searched.positions.astype("<u2"),
-            *(a.astype("<f4") for a in (searched.z, searched.objectives, searched.coefs)),
-        ]
+    model, market = fit.model, fit._problem.market
+    plan: list[Any] = []
+    arrays = [fit.y.astype("<f8"), fit._coef.astype("<f8"), fit._kept, market.astype("<f4")]
+    if fit.estimated_shifts:
+        own = fit.estimated_shifts[0]._search
+        plan = [own.plan.method, own.plan.seed, own.plan.thorough] if isinstance(own, OwnSearch) else ["fast", 0, True]
+        searched = np.zeros(len(fit.y), bool)
+        searched[own.positions - 1] = True
+        arrays.append(searched)
+    shifts = [[getattr(shift, name) for name in _SHIFT_FIELDS] for shift in fit.estimated_shifts]
     orders = [int(model.trend), int(model.harmonics), int(model.amplitude), model.period and int(model.period)]
     numbers = [fit.coverage, fit._noise, fit._scale, fit._objective]
-    contents = [len(fit.y), orders, fit.pattern, numbers, shifts, len(fit._problem.market)]
-    header = json.dumps(contents, separators=(",", ":")).encode()
+    header = _to_json([len(fit.y), orders, fit.pattern, numbers, shifts, len(market), plan]).encode()
     return b"".join([_PREFIX.pack(VERSION, len(header)), header, *(array.tobytes() for array in arrays)])
 
 
@@ -41,9 +40,9 @@ def unpack(blob: bytes) -> Fit:
     if version > VERSION:
         raise ValueError(f"this fit was stored in format {version}, by a newer tsdash")
     offset = _PREFIX.size + size
-    length, orders, pattern, (coverage, noise, scale, objective), headers, *market = json.loads(
-        bytes(blob[_PREFIX.size : offset])
-    )
+    header = json.loads(bytes(blob[_PREFIX.size : offset]))
+    length, orders, pattern, (coverage, noise, scale, objective), described = header[:5]
+    market_length, plan = header[5:] if version > 1 else (0, [])
 
     def take(stored: str, wanted: type, *shape: int) -> np.ndarray:
         nonlocal offset
@@ -53,14 +52,16 @@ def unpack(blob: bytes) -> Fit:
 
     y, model = take("<f8", float, length), Model(*orders)
     columns = len(design(model, length))
-    coef, kept = take("<f8", float, columns + len(headers)), take("?", bool, length)
-    problem = Problem.of(y, model, coverage, take("<f4", float, sum(market)))
-    shifts = []
-    for values, count, depth, best in headers:
+    coef, kept = take("<f8", float, columns + len(described)), take("?", bool, length)
+    problem = Problem.of(y, model, coverage, take("<f4", float, market_length))
+    found: list[tuple[list[Any], OwnSearch | PositionSearch]] = []
+    if plan:
+        planned = SearchPlan(problem, np.flatnonzero(take("?", bool, length)) + 1, *plan)
+        steps = [values[0] for values in described]
+        found = [(values, OwnSearch(planned, steps, coef[columns:], s)) for s, values in enumerate(described)]
+    for values, count, depth, best in described if version == 1 else []:
         positions, z = take("<u2", np.int64, count), take("<f4", float, length)
         objectives, coefs = take("<f4", float, count, depth), take("<f4", float, count, columns + 1)
-        searched = PositionSearch(problem, z, positions, objectives, coefs, best)
-        if version == 1:
-            values += [values[0]] * 2
-        shifts.append(Shift(**dict(zip(_SHIFT_FIELDS, values, strict=True)), _search=searched))
-    return Fit(problem, pattern, tuple(shifts), coef, kept, noise, scale, objective)
+        found.append(([*values, values[0], values[0]], PositionSearch(problem, z, positions, objectives, coefs, best)))
+    shifts = tuple(Shift(**dict(zip(_SHIFT_FIELDS, values, strict=True)), _search=own) for values, own in found)
+    return Fit(problem, pattern, shifts, coef, kept, noise, scale, objective)

@@ -1,10 +1,13 @@
 """Compile the kernels once for an installation, and keep them in a folder that can be written."""
 
+import atexit
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -32,11 +35,13 @@ def summing(function: Function) -> Function:
 
 
 def _cached(function: Function, **options: Any) -> Function:
+    options["no_cfunc_wrapper"] = True
     # Numba reads its locators from a global setting, and only while it decorates.
     usual, _settings.CACHE_LOCATOR_CLASSES = _settings.CACHE_LOCATOR_CLASSES, f"{__name__}.{KernelLocator.__name__}"
     try:
         return cast(
-            Function, numba.njit(nogil=True, cache=bool(cache_root()), error_model="numpy", **options)(function)
+            Function,
+            numba.njit(nogil=True, cache=bool(cache_root()), error_model="numpy", **options)(function),
         )
     finally:
         _settings.CACHE_LOCATOR_CLASSES = usual
@@ -68,7 +73,12 @@ class KernelLocator:
 
 def subroutine(function: Function) -> Function:
     """Let compiled code call this function. It is inlined: a call would pass and count a workspace's every array."""
-    return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
+    return cast(Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True, forceinline=True)(function))
+
+
+def internal(function: Function) -> Function:
+    """Like `subroutine`, but called and not inlined. Without a way in from Python it compiles in half the time."""
+    return cast(Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
 @cache
@@ -82,11 +92,40 @@ def fingerprint() -> str:
 
 @cache
 def cache_root() -> Path | None:
-    """The first folder that can be written: NUMBA_CACHE_DIR, the package's own, the user's. None if there is none."""
-    for folder in (_settings.CACHE_DIR, Path(__file__).parent / "__pycache__", _user_cache()):
-        if folder and _writable(root := Path(folder) / "tsdash-kernels"):
-            return root
+    """The first folder that can be written: NUMBA_CACHE_DIR, the package's own, the user's. None if there is none.
+
+    It gets a copy of the kernels of a folder that cannot be written, such as an image's: more may have to be added.
+    """
+    folders = (_settings.CACHE_DIR, Path(__file__).parent / "__pycache__", _user_cache())
+    shipped = None
+    for root in (Path(folder) / "tsdash-kernels" for folder in folders if folder):
+        if _writable(root):
+            return _with_copy(shipped, root)
+        with suppress(OSError):
+            if shipped is None and (root / fingerprint()).is_dir():
+                shipped = root
+    if shipped:
+        with suppress(OSError):
+            temporary = tempfile.mkdtemp(prefix="tsdash-kernels-")
+            atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+            return _with_copy(shipped, Path(temporary))
     return None
+
+
+def _with_copy(shipped: Path | None, root: Path) -> Path:
+    if shipped and not (root / fingerprint()).exists():
+        # Another process may be doing the same, so the copy takes its place in one move.
+        with suppress(OSError), tempfile.TemporaryDirectory(dir=root) as draft:
+            for source in (shipped / fingerprint()).glob("*/*.nb[ic]"):
+                Path(draft, "copy", source.parent.name).mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source, Path(draft, "copy", source.parent.name, source.name))
+            Path(draft, "copy").rename(root / fingerprint())
+    return root
+
+
+def is_on_disk(kernel: Callable[..., Any]) -> bool:
+    """Whether some process has compiled this kernel already."""
+    return any(Path(cache_root() or "", fingerprint(), kernel.__module__).glob(f"*.{kernel.__name__}-*.nbi"))
 
 
 def _user_cache() -> Path | None:

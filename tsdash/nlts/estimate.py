@@ -1,20 +1,21 @@
-"""One series in, one Fit out: the evidence says where the shifts are, and the paper's fit measures them."""
+"""Series in, Fits out: the evidence says where the shifts are, and the paper's fit measures them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tsdash.nlts.evidence.covariances import kinds
-from tsdash.nlts.evidence.patterns import Pattern, find_boundary, is_sparse
+from tsdash.nlts.evidence.patterns import Boundary, Pattern, find_boundary, is_sparse
 from tsdash.nlts.evidence.scales import on_scales
 from tsdash.nlts.evidence.significance import SIGNIFICANT, p_value
 from tsdash.nlts.evidence.state import begin
-from tsdash.nlts.evidence.steps import MIN_SIDE, WORTH_A_LOOK, Earlier, Step, find_steps, with_earlier
+from tsdash.nlts.evidence.steps import FADED, MIN_SIDE, WORTH_A_LOOK, Earlier, Step, find_steps, with_earlier
 from tsdash.nlts.leastsquares import alternate, combine, with_steps
 from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.paper.final_fit import final_fit, idle_months
-from tsdash.nlts.paper.position_search import Method, PositionSearch, run_search
+from tsdash.nlts.paper.position_search import Method, OwnSearch, PositionSearch, SearchPlan
 from tsdash.nlts.paper.reweighting import adaptive_keep
 from tsdash.nlts.paper.scale import FLOOR, REWEIGHTED, correction
 from tsdash.nlts.problem import Problem
@@ -24,31 +25,57 @@ THIN_SIDE = "Too few months on one side hold a level of their own: it looks like
 GRADUAL = "The months just before and after hardly differ: it looks like a gradual change."
 
 
-def estimate(
-    problem: Problem, positions: Ints, method: Method, seed: int, max_shifts: int, earlier: Earlier = ()
-) -> Fit:
-    if problem.constant:
-        return _without_shift(problem, "constant")
-    boundary, sparse = None, False
-    if problem.zero.any():
-        boundary, sparse = find_boundary(problem.y), is_sparse(problem.y)
-        if sparse and not boundary:
-            return _without_shift(problem, "sparse")
-    searched = run_search(problem, problem.z, positions, method, seed)
+class Request(NamedTuple):
+    problem: Problem
+    positions: Ints
+    earlier: Earlier = ()
+
+
+class _Weighed(NamedTuple):
+    pattern: Pattern  # that it has unless a start or stop is confirmed
+    boundary: Boundary | None
+    steps: list[Step]
+    plan: SearchPlan
+
+
+def estimate(requests: Sequence[Request], method: Method, seed: int, max_shifts: int) -> list[Fit]:
+    """Each stage takes all series in turn, so that its code and tables stay in the processor's cache."""
+    weighed = [_weigh(request, method, seed, max_shifts) for request in requests]
+    searches = [_search(each.plan, each.steps) for each in weighed]
+    return [_measure(each, searched) for each, searched in zip(weighed, searches, strict=True)]
+
+
+def _weigh(request: Request, method: Method, seed: int, max_shifts: int) -> _Weighed:
+    problem, positions, earlier = request
+    pattern: Pattern = "constant" if problem.constant else "regular"
+    boundary = None
+    if pattern == "regular" and problem.zero.any():
+        pattern, boundary = "sparse" if is_sparse(problem.y) else pattern, find_boundary(problem.y)
+    steps = _weighed_steps(problem, positions, max_shifts, earlier) if pattern == "regular" or boundary else []
+    thorough = any(step.p_value < FADED for step in steps)
+    return _Weighed(pattern, boundary, steps, SearchPlan(problem, positions, method, seed, thorough))
+
+
+def _search(plan: SearchPlan, steps: list[Step]) -> PositionSearch | None:
+    # Several shifts are not placed by the search for one, which then gives only a start and the objective.
+    return (plan if len(steps) == 1 else replace(plan, thorough=False)).run(plan.problem.z) if steps else None
+
+
+def _measure(weighed: _Weighed, searched: PositionSearch | None) -> Fit:
+    pattern, boundary, steps, plan = weighed
     if searched is None:
-        return _without_shift(problem, "regular")
-    steps, paper_index = _weighed_steps(problem, positions, max_shifts, earlier), searched.refined_position - 1
-    if boundary and boundary.position in positions:
+        return _without_shift(plan.problem, pattern)
+    if boundary and boundary.position in plan.positions:
         for n, step in enumerate(steps):
             if step.p_value < SIGNIFICANT and step.could_be(boundary.position - 1):
                 steps[n] = step.moved_to(boundary.position - 1)
-                return _with_shifts(problem, searched, steps, boundary.pattern, method, seed)
-    if sparse:
-        return _without_shift(problem, "sparse")
-    settled = len(steps) > 1 or (steps[0].index, steps[0].direction) in earlier
-    if not settled and (steps[0].p_value >= WORTH_A_LOOK or steps[0].could_be(paper_index)):
-        steps = [steps[0].moved_to(paper_index)]
-    return _with_shifts(problem, searched, steps, "regular", method, seed)
+                return _with_shifts(plan, searched, steps, boundary.pattern)
+    if pattern == "sparse":
+        return _without_shift(plan.problem, pattern)
+    first, paper_index = steps[0], searched.refined_position - 1
+    if len(steps) == 1 and not first.held and (first.p_value >= WORTH_A_LOOK or first.could_be(paper_index)):
+        steps = [first.moved_to(paper_index)]
+    return _with_shifts(plan, searched, steps, pattern)
 
 
 def _weighed_steps(problem: Problem, positions: Ints, max_shifts: int, earlier: Earlier) -> list[Step]:
@@ -72,10 +99,8 @@ def _without_shift(problem: Problem, pattern: Pattern) -> Fit:
     return Fit(problem, pattern, (), coef, present, noise, _final_scale(problem, squares, months), float(trimmed))
 
 
-def _with_shifts(
-    problem: Problem, searched: PositionSearch, steps: list[Step], pattern: Pattern, method: Method, seed: int
-) -> Fit:
-    positions = np.array([step.index + 1 for step in steps])
+def _with_shifts(plan: SearchPlan, searched: PositionSearch, steps: list[Step], pattern: Pattern) -> Fit:
+    problem, positions = plan.problem, np.array([step.index + 1 for step in steps])
     columns, idle = with_steps(problem.design, positions), idle_months(problem.z, problem.zero, positions)
     promising = steps[0].p_value < WORTH_A_LOOK
     for kept, start in _weightings(searched, steps, columns, idle):
@@ -89,7 +114,7 @@ def _with_shifts(
     for s, step in enumerate(steps):
         # Where the fit points the other way, the series does not settle the shift's direction.
         refusal = _refusal(problem, step) or (GRADUAL if promising and not agreed[s] else None)
-        before = problem.centre + problem.spread * float(level[step.index] + heights[:s].sum())
+        before = problem.centre + problem.spread * float(level[step.index] + sum(heights[:s]))
         shifts.append(
             Shift(
                 position=step.index + 1,
@@ -99,13 +124,14 @@ def _with_shifts(
                 p_value=step.p_value if agreed[s] and refusal != THIN_SIDE else 1.0,
                 level_before=0.0 if idle[step.index - 1] else before,
                 refusal=refusal,
-                _search=_own_search(searched, positions, heights, s, method, seed),
+                _search=OwnSearch(plan, positions.tolist(), heights, s),
                 earliest=step.earliest + 1,
                 latest=step.latest + 1,
             )
         )
     objective = max(float(searched.objectives[:, 0].min()), 0.0)
-    return Fit(problem, pattern, tuple(shifts), coef, kept, noise, _final_scale(problem, squares, months), objective)
+    scale = _final_scale(problem, squares, months)
+    return Fit(problem, pattern, tuple(shifts), coef, kept, noise, scale, objective, steps[0].calm_end)
 
 
 def _weightings(
@@ -135,21 +161,6 @@ def _refusal(problem: Problem, step: Step) -> str | None:
     if step.p_value >= SIGNIFICANT and p_value(step.weighed.steady_log_factor) < SIGNIFICANT:
         return GRADUAL
     return None
-
-
-def _own_search(
-    searched: PositionSearch, positions: Ints, heights: Floats, index: int, method: Method, seed: int
-) -> PositionSearch:
-    """The search as one shift sees it: with the others undone, and its Huber curve around its own position."""
-    problem, position = searched.problem, positions[index]
-    if len(positions) > 1:
-        others = np.arange(1, len(problem.z) + 1) >= np.delete(positions, index)[:, None]
-        undone = problem.z - np.delete(heights, index) @ others
-        searched = run_search(problem, undone, searched.positions, method, seed) or searched
-    here = int(np.searchsorted(searched.positions, position))
-    if searched.refined_position == position or not np.isfinite(searched.objectives[here, 0]):
-        return searched
-    return replace(searched, best=here)
 
 
 def _final_scale(problem: Problem, squares: float, months: int) -> float:

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral, Real
 from typing import Any
 
-from tsdash.nlts.estimate import estimate
+from tsdash.nlts.estimate import Request, estimate
 from tsdash.nlts.evidence.steps import Earlier
 from tsdash.nlts.model import Floats, Model
 from tsdash.nlts.paper.position_search import Method
@@ -58,7 +58,7 @@ def fit(
     problem = Problem.of(
         values, model, float(coverage), NO_MARKET if market is None else as_market(market, len(values))
     )
-    return estimate(problem, problem.candidate_positions(positions), search, int(seed), int(max_shifts))
+    return estimate([Request(problem, problem.candidate_positions(positions))], search, int(seed), int(max_shifts))[0]
 
 
 def fit_many(rows: Any, workers: int | None = None, **options: Any) -> list[Fit]:
@@ -92,11 +92,11 @@ def fit_rows(
     y: Floats, markets: Floats, model: Model, coverage: float, seed: int, max_shifts: int, earlier: Sequence[Earlier]
 ) -> list[Fit]:
     """What a run calls: each row with its own market, and the steps that the run before found in it."""
-    fits = []
+    requests = []
     for values, market, steps in zip(y, markets, earlier, strict=True):
         problem = Problem.of(as_values(values, model), model, coverage, as_market(market, len(values)))
-        fits.append(estimate(problem, problem.candidate_positions(None), "fast", seed, max_shifts, steps))
-    return fits
+        requests.append(Request(problem, problem.candidate_positions(None), steps))
+    return estimate(requests, "fast", seed, max_shifts)
 
 
 def available_cores() -> int:

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import stdtrit
 
-from tsdash.nlts.evidence.bayes_factor import given_steps
 from tsdash.nlts.evidence.covariances import covariances, kinds
-from tsdash.nlts.evidence.latest import against_forecast
-from tsdash.nlts.evidence.outliers import LONGEST_RUN, find_outliers, without
+from tsdash.nlts.evidence.latest import against_forecast, likely_kinds
+from tsdash.nlts.evidence.outliers import LONGEST_RUN
 from tsdash.nlts.evidence.scales import on_scales
 from tsdash.nlts.evidence.significance import SMALLEST_P
-from tsdash.nlts.evidence.state import begin, log_likelihoods
+from tsdash.nlts.evidence.state import begin
 from tsdash.nlts.evidence.steps import MIN_SIDE
 from tsdash.nlts.model import MAX_LENGTH, Floats, Ints, Mask
 from tsdash.nlts.problem import NO_MARKET, Problem
@@ -62,9 +61,7 @@ def forecast(problem: Problem, positions: Ints, steps: int, level: float) -> "pd
 def _bands(problem: Problem, positions: Ints, steps: int, level: float) -> Floats:
     """The middle, lower and upper line, each averaged over the likely kinds and scales."""
     length, scales = len(problem.y), on_scales(problem.y, NO_MARKET)
-    given = given_steps(begin(kinds(problem.model, length), scales), positions - 1)
-    outliers = find_outliers(given, length, LONGEST_RUN)
-    each = log_likelihoods(without(given, outliers)[0])[0]
+    each, outliers = likely_kinds(begin(kinds(problem.model, length), scales), positions - 1, LONGEST_RUN)
     weights = np.exp(each - each.max())
     weights[weights < LEAST_WEIGHT] = 0
     used = np.append(~np.isnan(problem.y), np.zeros(steps, bool))

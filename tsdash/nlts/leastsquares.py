@@ -6,7 +6,7 @@ trend rows and the waves in one seasonal block, and `blocks` the seasonal blocks
 
 import numpy as np
 
-from tsdash.nlts.compiling import compiled, summing
+from tsdash.nlts.compiling import compiled, internal, summing
 from tsdash.nlts.model import Floats, Ints
 
 Shape = tuple[int, int, int]  # trends, waves, blocks
@@ -34,7 +34,7 @@ def combine(columns: Floats, coef: Floats) -> Floats:
     return total
 
 
-@compiled
+@internal
 def residuals(columns: Floats, coef: Floats, y: Floats) -> Floats:
     errors = combine(columns, coef)
     for t in range(len(y)):
@@ -75,7 +75,7 @@ def invert(matrix: Floats) -> Floats:
     return swept
 
 
-@compiled
+@internal
 def _solve_within(products: Floats, right: Floats, basis: Floats) -> Floats:
     """Least squares over the combinations of columns that the rows of `basis` span."""
     size, full = basis.shape
@@ -94,7 +94,7 @@ def _solve_within(products: Floats, right: Floats, basis: Floats) -> Floats:
     return combine(basis, combine(invert(small), small_right))
 
 
-@compiled
+@internal
 def _season_factors(coef: Floats, shape: Shape) -> tuple[Floats, Floats, int]:
     """Split the seasonal coefficients into amplitude and wave weights, and name the largest block."""
     trends, waves, blocks = shape
@@ -117,7 +117,7 @@ def _season_factors(coef: Floats, shape: Shape) -> tuple[Floats, Floats, int]:
     return amplitude, weights, largest
 
 
-@compiled
+@internal
 def tangents(coef: Floats, shape: Shape) -> Floats:
     """The directions in which the coefficients may move: trend, waves, amplitude, and the steps last."""
     trends, waves, blocks = shape

@@ -40,7 +40,7 @@ class Suggestion:
 
 
 def suggest_model(
-    y: Any, period: int | None = 12, coverage: float = 0.75, *, max_shifts: int = 1, seed: int = 0
+    y: Any, period: int | None = 12, coverage: float = 0.75, *, max_shifts: int = 1, seed: int = 0, market: Any = None
 ) -> Suggestion:
     """Pick the highest A, B and G whose last terms are significant, and show whether the shift depends on them.
 
@@ -50,6 +50,7 @@ def suggest_model(
         coverage: The share of the points that each trimmed fit keeps.
         max_shifts: The most shifts that each fit may have.
         seed: Seeds each fit's search.
+        market: The swings of similar series, as for `fit`.
     """
     import pandas as pd
 
@@ -60,7 +61,9 @@ def suggest_model(
     def fitted(model: Model) -> Fit:
         if model not in fits:
             orders = astuple(model)[:3]
-            fits[model] = fit(values, *orders, period=period, coverage=coverage, max_shifts=max_shifts, seed=seed)
+            fits[model] = fit(
+                values, *orders, period=period, coverage=coverage, max_shifts=max_shifts, seed=seed, market=market
+            )
         return fits[model]
 
     starts = [(1, 2, 1), (1, 1, 0), (1, 0, 0)]

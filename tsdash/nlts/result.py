@@ -12,7 +12,7 @@ from tsdash.nlts.forecasting import Surprise, forecast, surprise
 from tsdash.nlts.leastsquares import with_steps
 from tsdash.nlts.model import Floats, Ints, Mask, Model
 from tsdash.nlts.paper.coefficients import coefficient_table
-from tsdash.nlts.paper.position_search import Huber, PositionSearch
+from tsdash.nlts.paper.position_search import Huber, OwnSearch, PositionSearch
 from tsdash.nlts.problem import Problem
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Shift:
     p_value: float
     level_before: float
     refusal: str | None
-    _search: PositionSearch = field(repr=False, compare=False)
+    _search: OwnSearch | PositionSearch = field(repr=False, compare=False)
     earliest: int = 0
     latest: int = 0
 
@@ -57,18 +57,19 @@ class Shift:
     @property
     def objectives(self) -> Floats:
         """The best trimmed sums of squares at each position, ascending; NaN where there are fewer."""
-        found = self._search.objectives
-        return np.where(np.isfinite(found), np.maximum(found, 0) * self._search.problem.spread**2, np.nan)
+        searched = self._search.result
+        found = searched.objectives
+        return np.where(np.isfinite(found), np.maximum(found, 0) * searched.problem.spread**2, np.nan)
 
     @property
     def wedge(self) -> Floats:
         """The absolute scaled residual of each point (columns) with the shift at each position (rows)."""
-        return self._search.wedge
+        return self._search.result.wedge
 
     @property
     def huber(self) -> Huber:
         """Huber's criterion at the positions around the shift."""
-        return self._search.huber
+        return self._search.result.huber
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +90,7 @@ class Fit:
     _noise: float
     _scale: float
     _objective: float
+    _calm_end: bool = False  # spares a run the search for a surprise
 
     def __repr__(self) -> str:
         return f"Fit(pattern={self.pattern!r}, shift={self.shift})"

@@ -15,15 +15,14 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from tsdash.errors import UserError
 from tsdash.nlts.compiling import cache_root
-from tsdash.nlts.fitting import available_cores, fit
+from tsdash.nlts.fitting import available_cores
+from tsdash.nlts.warm_up import load_for_runs, ready_for_runs
 
 # Like `map`, but results come as they finish, and only two tasks a worker are in memory.
 Workers = Callable[[Callable[[Any], Any], Iterator[Any]], Iterator[Any]]
@@ -38,6 +37,7 @@ def local_workers(count: int | None, series: int) -> Iterator[Workers]:
     cores = available_cores() if count is None else count
     if cores < 1:
         raise UserError(f"the number of workers must be at least 1, not {cores}")
+    ready_for_runs(cores)
     processes = min(cores, series // SERIES_A_PROCESS, _MOST_PROCESSES)
     # Without a folder for the compiled kernels, each process would compile its own.
     in_processes = processes > 1 and cache_root() is not None
@@ -64,7 +64,7 @@ def local_workers(count: int | None, series: int) -> Iterator[Workers]:
 
 def _start_processes(count: int) -> Executor:
     context = multiprocessing.get_context("spawn")  # forking is unsafe in a threaded server
-    executor = ProcessPoolExecutor(count, context, _prepare_process, (context.Lock(),))
+    executor = ProcessPoolExecutor(count, context, _prepare_process)
     with _ctrl_c_held_back():
         for _ in range(count):
             executor.submit(int)  # a process starts with its first task: let that be while the panel is read
@@ -84,13 +84,10 @@ def _ctrl_c_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, usual)
 
 
-def _prepare_process(turn: AbstractContextManager[Any]) -> None:
+def _prepare_process() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and is the parent's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    months = np.arange(48)
-    # On first use one process compiles, and the others load its work. `warm_up` would also load what no run needs.
-    with turn:
-        fit(10 + np.sin(months**2) + 8 * (months >= 16) + 12 * (months >= 32), max_shifts=3).surprise()
+    load_for_runs()
     gc.freeze()  # the libraries stay, and scanning them delays the work and the exit
 
 

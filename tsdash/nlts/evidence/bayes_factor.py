@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsdash.nlts.compiling import compiled
+from tsdash.nlts.compiling import compiled, internal
 from tsdash.nlts.evidence.outliers import STEADY_KINDS, find_outliers, without
 from tsdash.nlts.evidence.state import FREE, State, branch, free_stretch, log_likelihoods, student_t
 from tsdash.nlts.model import Floats, Ints, Mask
@@ -24,7 +24,7 @@ class Weighed(NamedTuple):
     steady_log_factor: float  # had levels not been allowed to wander
 
 
-@compiled
+@internal
 def given_steps(base: State, known: Ints) -> State:
     state = branch(base)
     for index in known:
@@ -67,12 +67,13 @@ def weigh(base: State, known: Ints, allowed: Mask, longest_run: int) -> Weighed:
     return Weighed(best_with - best_without, best_index, best_chances, best_ts, outliers, steady_with - steady_without)
 
 
-@compiled
+@internal
 def _scan(state: State, each: Floats, allowed: Mask) -> tuple[float, float, Floats, Floats]:
     """The log likelihood with a step, that of the best kind without wander, and each month's chance and t."""
     pulls, squares, _, precisions, counts, _, _ = state
     length, half = len(allowed), counts[1] / 2
-    spreads, bounds = np.empty((len(each), length)), np.empty(each.shape)
+    spreads, bounds, least_left = np.empty((len(each), length)), np.empty(each.shape), np.empty(each.shape)
+    roots, powers = np.empty(length), np.empty(length)
     top, best_kind, best_scale, steady = -math.inf, 0, 0, -math.inf
     for k in range(len(each)):
         for a in range(length):
@@ -81,7 +82,8 @@ def _scan(state: State, each: Floats, allowed: Mask) -> tuple[float, float, Floa
             most = 0.0
             for a in range(length):
                 most = max(most, pulls[k, v, a] ** 2 * spreads[k, a])
-            bounds[k, v] = each[k, v] - half * math.log(max(1 - most / squares[k, v], 1e-12))
+            least_left[k, v] = max(1 - most / squares[k, v], 1e-12)
+            bounds[k, v] = each[k, v] - half * math.log(least_left[k, v])
             if bounds[k, v] > top:
                 top, best_kind, best_scale = bounds[k, v], k, v
         if k == STEADY_KINDS - 1:
@@ -91,10 +93,12 @@ def _scan(state: State, each: Floats, allowed: Mask) -> tuple[float, float, Floa
         for v in range(each.shape[1]):
             if bounds[k, v] > top - NEGLIGIBLE:
                 for a in range(length):
-                    if allowed[a]:
-                        left = max(1 - pulls[k, v, a] ** 2 * spreads[k, a] / squares[k, v], 1e-12)
-                        chance = math.exp(each[k, v] - half * math.log(left) - top)
-                        chances[a] += chance * math.sqrt(spreads[k, a] / STEP_VARIANCE)
+                    left = max(1 - pulls[k, v, a] ** 2 * spreads[k, a] / squares[k, v], 1e-12)
+                    roots[a], powers[a] = math.sqrt(least_left[k, v] / left), math.sqrt(spreads[k, a] / STEP_VARIANCE)
+                _multiply_by_power(powers, roots, counts[1])
+                weight = math.exp(bounds[k, v] - top)
+                for a in range(length):
+                    chances[a] += weight * powers[a]
     for a in range(length):
         total, months = total + chances[a], months + allowed[a]
         if precisions[best_kind, a] > 1e-9:
@@ -107,7 +111,18 @@ def _scan(state: State, each: Floats, allowed: Mask) -> tuple[float, float, Floa
     return top + averaging, steady + averaging, chances, ts
 
 
-@compiled
+@internal
+def _multiply_by_power(products: Floats, bases: Floats, exponent: int) -> None:
+    """By repeated squaring, which uses up `bases`. Unlike exp and log, it runs in vector registers."""
+    while exponent:
+        for a in range(len(bases) if exponent % 2 else 0):
+            products[a] *= bases[a]
+        for a in range(len(bases)):
+            bases[a] = bases[a] * bases[a] if bases[a] > 1e-75 else 0.0  # denormal numbers are slow
+        exponent //= 2
+
+
+@internal
 def _likeliest(chances: Floats) -> int:
     index, top = 0, 0.0
     for a in range(1, len(chances)):

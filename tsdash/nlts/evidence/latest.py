@@ -9,9 +9,17 @@ from tsdash.nlts.evidence.bayes_factor import NEGLIGIBLE, given_steps
 from tsdash.nlts.evidence.covariances import Kinds
 from tsdash.nlts.evidence.outliers import find_outliers, without
 from tsdash.nlts.evidence.scales import on_scales
-from tsdash.nlts.evidence.state import begin, branch, free_stretch, log_likelihoods
+from tsdash.nlts.evidence.state import State, begin, branch, free_stretch, log_likelihoods
 from tsdash.nlts.leastsquares import invert
 from tsdash.nlts.model import Floats, Ints
+
+
+@compiled
+def likely_kinds(base: State, known: Ints, longest_run: int) -> tuple[Floats, Floats]:
+    """Given these steps, the log likelihood of each kind and scale, and the outliers."""
+    given = given_steps(base, known)
+    outliers = find_outliers(given, given.pulls.shape[2] - 1, longest_run)
+    return log_likelihoods(without(given, outliers)[0])[0], outliers
 
 
 @compiled

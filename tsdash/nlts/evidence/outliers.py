@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tsdash.nlts.compiling import compiled
+from tsdash.nlts.compiling import internal
 from tsdash.nlts.evidence.covariances import CURVES
 from tsdash.nlts.evidence.state import FREE, State, branch, free_stretch, log_likelihoods
 from tsdash.nlts.model import Floats, Mask
@@ -17,7 +17,7 @@ MOST = 24
 STEADY_KINDS = len(CURVES)
 
 
-@compiled
+@internal
 def find_outliers(given: State, until: int, longest: int) -> Floats:
     """Rows of first month, end and variance, for the runs that end by `until`.
 
@@ -43,7 +43,7 @@ def find_outliers(given: State, until: int, longest: int) -> Floats:
     return found[:count]
 
 
-@compiled
+@internal
 def without(given: State, outliers: Floats) -> tuple[State, float]:
     """The state with these outliers taken out, and their price."""
     state, paid = branch(given), 0.0
@@ -54,7 +54,7 @@ def without(given: State, outliers: Floats) -> tuple[State, float]:
     return state, paid
 
 
-@compiled
+@internal
 def _most_likely_run(state: State, each: Floats, taken: Mask, until: int, longest: int) -> tuple[int, int, float]:
     """Asks the likeliest kind, and the likeliest without wander, since wander can pass a run off as its own."""
     pulls, squares, _, precisions, counts, products, updates = state

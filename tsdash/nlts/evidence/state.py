@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsdash.nlts.compiling import compiled, subroutine, summing
+from tsdash.nlts.compiling import internal, subroutine, summing
 from tsdash.nlts.evidence.covariances import Kinds
 from tsdash.nlts.evidence.scales import Scales
 from tsdash.nlts.model import Floats, Ints
@@ -48,15 +48,14 @@ def begin(kinds: Kinds, scales: Scales) -> State:
     pulls, squares = np.empty((count, versions, length + 1)), np.zeros((count, versions))
     log_weights, precisions = np.empty((count, versions)), np.empty((count, length + 1))
     for k in range(count):
+        np.dot(jumps, products[k], pulls[k])
         for a in range(length + 1):
             precisions[k, a] = products[k, a, a]
-            for v in range(versions):
-                total = 0.0
-                for b in range(length):
-                    total += products[k, a, b] * jumps[v, b]
-                pulls[k, v, a] = total
-                squares[k, v] += total * jumps[v, a]
         for v in range(versions):
+            total = 0.0
+            for a in range(length):
+                total += pulls[k, v, a] * jumps[v, a]
+            squares[k, v] = total
             log_weights[k, v] = kinds.log_weights[k] + scales.log_jacobians[v]
     updates = np.empty((count, missing + ROOM, length + 1))
     state = State(pulls, squares, log_weights, precisions, counts, products, updates)
@@ -66,7 +65,7 @@ def begin(kinds: Kinds, scales: Scales) -> State:
     return state
 
 
-@compiled
+@internal
 def branch(state: State) -> State:
     """A copy to try stretches on. Branches share the room for updates, so only the newest may be read."""
     return State(
@@ -80,7 +79,7 @@ def branch(state: State) -> State:
     )
 
 
-@compiled
+@internal
 def free_stretch(state: State, first: int, end: int, variance: float) -> None:
     """Give the months from `first` up to `end` an offset of their own, drawn with this variance."""
     pulls, squares, log_weights, precisions, counts, products, updates = state
@@ -109,7 +108,7 @@ def free_stretch(state: State, first: int, end: int, variance: float) -> None:
     counts[0] += 1
 
 
-@compiled
+@internal
 def log_likelihoods(state: State) -> tuple[Floats, float]:
     """For each kind and scale, and of their mixture."""
     count, versions = state.squares.shape

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +22,7 @@ MOST_STEPS = 12
 WORTH_A_LOOK = 0.1  # a step with a lower p-value may be half of an episode, which only the pair explains
 FADED = 0.05  # the p-value at which a step of an earlier fit is given up
 SAME_CHANGE = 12  # months within which a step in the same direction may be the earlier one, moved
+CALM = 2.0  # an early warning needs a t of about 3.4
 RIVAL = 0.05  # a neighbouring month with this share of the likeliest one's chance cannot be ruled out
 DOUBT = 0.1  # the chance left out on each side of the months in which a step may have begun
 
@@ -34,8 +36,9 @@ class Step:
     index: int
     log_factor: float
     weighed: Weighed = field(repr=False, compare=False)
+    held: bool = False  # in the month that an earlier fit gave it
 
-    @property
+    @cached_property
     def p_value(self) -> float:
         return p_value(self.log_factor)
 
@@ -54,6 +57,13 @@ class Step:
     @property
     def latest(self) -> int:
         return max(int(self.weighed.chances.cumsum().searchsorted(1 - DOUBT)), self.index)
+
+    @property
+    def calm_end(self) -> bool:
+        """Whether the last months are so ordinary that they cannot be a surprise."""
+        latest = slice(-LONGEST_RUN, None)
+        calm = all(0 < abs(t) < CALM for t in self.weighed.ts[latest].tolist())
+        return calm and self.p_value >= FADED and True not in self.weighed.outliers[latest].tolist()
 
     def could_be(self, index: int) -> bool:
         """Whether that month is nearly as likely a beginning as the likeliest."""
@@ -127,7 +137,7 @@ def with_earlier(base: State, allowed: Mask, steps: Sequence[Step], earlier: Ear
             step = replace(rival, index=index)
         apart = all(abs(other.index - index) >= MIN_SIDE for other in kept + rest)
         if step.p_value < FADED and apart and (plausible or not rival):
-            kept, others = [*kept, step], rest
+            kept, others = [*kept, replace(step, held=True)], rest
     return (kept + others)[:max_shifts] or list(steps)
 
 

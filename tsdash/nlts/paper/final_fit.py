@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tsdash.nlts.compiling import compiled
+from tsdash.nlts.compiling import compiled, internal
 from tsdash.nlts.leastsquares import Shape, alternate, gram, invert, jacobian, residuals
 from tsdash.nlts.model import Floats, Ints, Mask
 from tsdash.nlts.paper.scale import FLOOR
@@ -29,7 +29,7 @@ def idle_months(y: Floats, zero: Mask, positions: Ints) -> Mask:
     return idle
 
 
-@compiled
+@internal
 def final_weights(kept: Mask, idle: Mask) -> Floats:
     """The `idle` months of a flow that starts or stops have no noise, so the curve must go through them."""
     weights = np.zeros(len(kept))

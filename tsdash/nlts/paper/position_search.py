@@ -1,6 +1,7 @@
 """The search over positions for one shift, and what it leaves for the figures."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -32,6 +33,11 @@ class PositionSearch:
     coefs: Floats
     best: int  # the index around which the position is refined
 
+    @property
+    def result(self) -> "PositionSearch":
+        """A search that was stored whole stands in for an OwnSearch."""
+        return self
+
     @cached_property
     def huber(self) -> Huber:
         problem, h = self.problem, self.problem.h
@@ -39,7 +45,7 @@ class PositionSearch:
         scale = max((max(float(self.objectives[self.best, 0]), 0.0) / h) ** 0.5 * factor, FLOOR)
         return Huber(*refine(problem.design, self.z, self.positions, self.best, self.coefs[self.best], scale))
 
-    @property
+    @cached_property
     def refined_position(self) -> int:
         """The lowest point of the Huber curve. Across a gap the curve is flat: take the first month with data."""
         window, values = self.huber
@@ -57,10 +63,48 @@ class PositionSearch:
         return np.where(np.isfinite(scales), np.abs(errors) / scales, np.nan)
 
 
-def run_search(problem: Problem, z: Floats, positions: Ints, method: Method, seed: int) -> PositionSearch | None:
-    """Steps 1 and 2 of the paper. None where no position can be fitted."""
-    objectives, coefs = search(z, problem.model, positions, problem.h, method=method, seed=seed)
-    best = best_index(problem.design, z, positions, objectives, coefs, problem.h)
-    if not np.isfinite(objectives[best, 0]):
-        return None
-    return PositionSearch(problem, z, positions, objectives, coefs, best)
+@dataclass(frozen=True, eq=False)
+class SearchPlan:
+    """All that a search depends on. A fit keeps this and not the result, which is large and quick to find again."""
+
+    problem: Problem
+    positions: Ints
+    method: Method
+    seed: int
+    thorough: bool
+
+    def run(self, z: Floats) -> PositionSearch | None:
+        """Steps 1 and 2 of the paper. None where no position can be fitted."""
+        problem, positions = self.problem, self.positions
+        objectives, coefs = search(
+            z, problem.model, positions, problem.h, method=self.method, seed=self.seed, thorough=self.thorough
+        )
+        best = best_index(problem.design, z, positions, objectives, coefs, problem.h)
+        if not math.isfinite(objectives[best, 0]):
+            return None
+        return PositionSearch(problem, z, positions, objectives, coefs, best)
+
+
+@dataclass(frozen=True, eq=False)
+class OwnSearch:
+    """The search as one shift sees it: with the others undone, and its Huber curve around its own position."""
+
+    plan: SearchPlan
+    steps: list[int]  # the positions of all shifts
+    heights: Floats
+    own: int  # the index of this one
+
+    @property
+    def positions(self) -> Ints:
+        return self.plan.positions
+
+    @cached_property
+    def result(self) -> PositionSearch:
+        z, position = self.plan.problem.z, self.steps[self.own]
+        others = np.arange(1, len(z) + 1) >= np.delete(self.steps, self.own)[:, None]
+        searched = self.plan.run(z - np.delete(self.heights, self.own) @ others)
+        assert searched is not None, "the same positions were searched for the fit"
+        here = int(np.searchsorted(searched.positions, position))
+        if searched.refined_position == position or not np.isfinite(searched.objectives[here, 0]):
+            return searched
+        return replace(searched, best=here)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from tsdash.nlts.compiling import compiled
+from tsdash.nlts.compiling import internal
 from tsdash.nlts.model import Floats
 
 FLOOR = 1e-3  # of the series' standard deviation: exact fits would otherwise have an infinite t
@@ -28,7 +28,7 @@ def correction(kept: int, count: int, coverage: float, constants: tuple[tuple[fl
     return 1 / math.sqrt(variance * np.interp(coverage, [0.5, 0.875, 1], [*knots, 1]))
 
 
-@compiled
+@internal
 def ascending(values: Floats) -> Floats:
     """The values that are not NaN, sorted. Insertion suits these short arrays, and compiles quickly."""
     ordered, count = np.empty(len(values)), 0
@@ -43,14 +43,14 @@ def ascending(values: Floats) -> Floats:
     return ordered[:count]
 
 
-@compiled
+@internal
 def median(values: Floats) -> float:
     ordered = ascending(values)
     count = len(ordered)
     return (ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else np.nan
 
 
-@compiled
+@internal
 def mad_scale(values: Floats, centre: float) -> float:
     distances = np.empty(len(values))
     for t in range(len(values)):

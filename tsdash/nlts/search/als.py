@@ -24,11 +24,11 @@ def refit(work: Workspace, rounds: int) -> Lanes:
     for done in range(rounds if waves else 0):
         for g in range(powers):
             put(factors, waves + g, get(fits, amplitude + g))
-        open_waves, length = _solve_factor(work, True)
-        if done == 0:
-            undetermined = undetermined + open_waves
-        if powers > 1:
-            _, length = _solve_factor(work, False)
+        length = zero(fits)
+        for half in range(min(powers, 2)):
+            left_open, length = _solve_factor(work, half == 0)
+            if done == half == 0:
+                undetermined = undetermined + left_open
         change = zero(fits)
         for g in range(powers):
             old, new = get(fits, amplitude + g), get(factors, waves + g)

@@ -19,26 +19,24 @@ class Effort(NamedTuple):
 
 
 @subroutine
-def improve(work: Workspace, pool: Floats, effort: Effort) -> None:
-    """Take C-steps from every candidate of the pool."""
+def load(work: Workspace, pool: Floats, offset: int) -> None:
+    """Put the pool's candidates from `offset` on into the lanes. The last one fills those left over."""
     fits = work.fits
-    for offset in range(0, len(pool), LANES):
-        for lane in range(LANES):
-            row = min(offset + lane, len(pool) - 1)
-            for k in range(len(fits)):
-                fits[k, lane] = pool[row, k]
-        take_steps(work, pool, offset, effort)
+    for lane in range(LANES):
+        row = min(offset + lane, len(pool) - 1)
+        for k in range(len(fits)):
+            fits[k, lane] = pool[row, k]
 
 
 @subroutine
-def take_steps(work: Workspace, pool: Floats, offset: int, effort: Effort) -> None:
-    """Take C-steps from `work.fits`, and write each lane's best to the pool."""
+def take_steps(work: Workspace, pool: Floats, offset: int, effort: Effort, from_subsets: bool) -> None:
+    """Take C-steps from `work.fits`, or from fits to `work.weights`, and write each lane's best to the pool."""
     fits, best = work.fits, work.best
     for k in range(len(fits)):
         put(best, k, get(fits, k))
     put(best, OBJECTIVE, np.inf)
     for step in range(effort.steps + 1):
-        if step:
+        if step or from_subsets:
             refit(work, effort.rounds)
         trim(work)
         old, new = get(best, OBJECTIVE), get(fits, OBJECTIVE)

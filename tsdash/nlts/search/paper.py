@@ -5,7 +5,7 @@ import numpy as np
 from tsdash.nlts.compiling import compiled, subroutine
 from tsdash.nlts.model import Floats, Ints
 from tsdash.nlts.search.als import refit
-from tsdash.nlts.search.candidates import Effort, copy, empty_rankings, enter, improve, random_below, take_steps
+from tsdash.nlts.search.candidates import Effort, copy, empty_rankings, enter, load, random_below, take_steps
 from tsdash.nlts.search.lanes import LANES, any_lane, get, put
 from tsdash.nlts.search.workspace import FIRST, OBJECTIVE, Workspace
 
@@ -23,14 +23,16 @@ def paper_search(work: Workspace, firsts: Ints, random: Ints) -> Floats:
     for p in range(len(firsts)):
         for offset in range(0, STARTS, LANES):
             _fit_elemental_subsets(work, firsts[p], random)
-            take_steps(work, starts, offset, TWO_STEPS)
+            take_steps(work, starts, offset, TWO_STEPS, False)
         pool = empty_rankings(work, 1, 2 * KEPT if p else KEPT)[0]
         for row in range(STARTS):
             enter(pool[:KEPT], starts[row], 0.0)
         for row in range(KEPT, len(pool)):
             copy(found[p - 1, row - KEPT], pool[row])
             pool[row, FIRST] = firsts[p]
-        improve(work, pool, TO_CONVERGENCE)
+        for offset in range(0, len(pool), LANES):
+            load(work, pool, offset)
+            take_steps(work, pool, offset, TO_CONVERGENCE, False)
         for row in range(len(pool)):
             enter(found[p], pool[row], 0.0)
     return found

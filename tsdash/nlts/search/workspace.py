@@ -1,5 +1,7 @@
 """One series' data, and the memory in which sixteen candidate fits are improved side by side."""
 
+import threading
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,12 +43,21 @@ class Workspace(NamedTuple):
 
 
 def workspace(y: Floats, model: Model, kept: int, dtype: type) -> Workspace:
-    columns, table, source, shares = products(model, len(y))
+    """It is this thread's until it asks for the next one of that precision."""
+    present = ~np.isnan(y)
+    work = _unfilled(present.tobytes(), model, kept, dtype, threading.get_ident())
+    work.columns[:, len(work.source) - 2] = y[present]
+    return work
+
+
+@lru_cache(maxsize=64)
+def _unfilled(months_present: bytes, model: Model, kept: int, dtype: type, _thread: int) -> Workspace:
+    present = np.frombuffer(months_present, bool)
+    columns, table, source, shares = products(model, len(present))
     variables, waves, powers = len(source), int(model.waves), int(model.amplitude) + 1
     columns, table, shares = columns.astype(dtype), table.astype(dtype, copy=False), shares.astype(dtype, copy=False)
-    columns[:, variables - 2] = y
-    if (missing := np.isnan(y)).any():
-        columns, table = columns[~missing], table[~missing]
+    if not present.all():
+        columns, table = columns[present], table[present]
     rows = in_blocks(columns[:, : variables - 2].T)
     months, width = len(columns), COEFFICIENTS + variables - 1 + powers
     sums, system = table.shape[1] + 2 * columns.shape[1], (max(waves, powers) + 1) ** 2

@@ -29,7 +29,7 @@ def warning_records(block: Block, fits: Sequence["Fit"]) -> dict[int, Record]:
 
 
 def _warning(fit: "Fit", block: Block, row: int) -> Record | None:
-    surprise = fit.surprise() if fit.pattern in FLAGGABLE_PATTERNS else None
+    surprise = fit.surprise() if fit.pattern in FLAGGABLE_PATTERNS and not fit._calm_end else None
     if surprise is None or not surprise.p_value < WARNING_P_VALUE:
         return None
     observed, expected = float(surprise.observed), float(surprise.expected)
