@@ -42,7 +42,7 @@ class Shown(HTMLParser):
     def __init__(self, component):
         super().__init__()
         self.text, self.rows, self._cells = "", {}, None
-        self.feed(markup(component))
+        self.feed(str(markup(component)))
 
     def handle_starttag(self, tag, _attributes):
         if tag == "tr":

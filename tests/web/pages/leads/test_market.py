@@ -84,10 +84,10 @@ def test_what_cannot_be_shown_says_why(fitted, monkeypatch):
     assert "no trade of this code and this reporter" in shown(fitted, product=LORRY, reporter="FR").text
     with pytest.raises(UserError, match="from 2017-02 to 2020-12"):
         shown(fitted, product=LORRY, month="2017-01")
-    monkeypatch.setattr(loading, "MOST_ROWS", 10)
-    assert "too many to draw" in shown(fitted, product="4011").text
     monkeypatch.setattr(loading, "MOST_ROWS", 5)
     assert re.search(f"too much trade.*{CAR}.*{LORRY}", shown(fitted, product="4011").text)
+    monkeypatch.setattr(loading, "MOST_ROWS", 10)
+    assert "too many to draw" in shown(fitted, product="4011").text
 
 
 def test_from_a_name_to_a_month_and_on_to_a_series(fitted, serve, page):

@@ -14,6 +14,7 @@ from tsdash.store.database import Store
 from tsdash.store.runs import markets
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.links import int_param
+from tsdash.web.lists.memo import Memo
 from tsdash.web.lists.view import View
 from tsdash.web.pages.market import choosing
 from tsdash.web.pages.market.comparing import Comparison, Sides
@@ -23,6 +24,7 @@ from tsdash.web.pages.market.trade import Market, TooBroad, codes_to_add, load_m
 PATH = "/market"
 TITLE = "Market"
 _PARAMETERS = ("q", "product", "flow", "reporter", "month", "span", "volume", "outside", "all")
+_markets = Memo(6)  # so that trying other months reads nothing again; the largest takes 5 MB
 
 
 def layout(store: Store, query: dict[str, str]) -> Component:
@@ -37,9 +39,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
             return choosing.chooser(connection, view, view.get("q"))
         subject = _find(connection, view)
         try:
-            market = subject and load_market(
-                connection, subject.view.run, subject.flow, subject.codes, view.get("reporter")
-            )
+            market = subject and _market(connection, subject)
         except TooBroad:
             return choosing.chooser(connection, view, view.get("product"), "That is too much trade for one page.")
         if not subject or not market:
@@ -64,7 +64,7 @@ def before_and_after(connection: Connection, run: Run, product: str, flow: str, 
     with suppress(TooBroad, UserError):
         view = View.read(connection, PATH, query, _PARAMETERS)
         subject = _find(connection, view) if view else None
-        if subject and (market := load_market(connection, run, flow, subject.codes, "")):
+        if subject and (market := _market(connection, subject)):
             return [table_card(subject, _compare(connection, subject, market))]
     return []
 
@@ -83,6 +83,11 @@ def _find(connection: Connection, view: View) -> Subject | None:
                 codes = codes_to_add(product, below[flow])
                 return Subject(replace(view, run=run), product, flow, flows, codes, below[flow])
     return None
+
+
+def _market(connection: Connection, subject: Subject) -> Market | None:
+    run, question = subject.view.run, (subject.flow, tuple(subject.codes), subject.view.get("reporter"))
+    return _markets.get(connection, run, question, lambda: load_market(connection, run, *question))
 
 
 def _compare(connection: Connection, subject: Subject, market: Market) -> Comparison:
