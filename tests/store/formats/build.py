@@ -64,7 +64,7 @@ def fill(store, folder):
         mass = run_reading.load_series(connection, run.id, 1).mass
     target = triage.Target(1, 0, 0)
     note = 'A made-up note: "quoted", naïve, back\\slash,\ttab\nand a second line'
-    triage.act(store, run.id, [target], "analyst1", verdict="suspicious", assignee="analyst1", note=note)
+    triage.act(store, run.id, [target], "analyst1", verdict="suspicious", assignee="analyst1", note=note, remind=3)
     triage.save_refit(store, run.id, target, "analyst1", {"A": 0, "B": 1, "G": 0}, tsdash.fit(mass, 0, 1, 0))
     triage.undo(store, "analyst1", triage.act(store, run.id, [target], "analyst1", note="Taken back").action_id)
     add_note(store, "analyst1", origin="CN", when="2022-01", text="A made-up duty")

@@ -29,7 +29,7 @@ def cards(store: Store, run: Run, series_id: int, rank: int) -> list[Component]:
     about: list[Component | str] = [f"On the {occurrence(judged, run.calendar)}."]
     if rival := _rival(judged, shown):
         address = url("/series", run=run.id, id=series_id, shift="warning" if rival.rank == WARNING else rival.rank)
-        about += [" Judge the ", html.A(occurrence(rival, run.calendar), href=address), " instead."]
+        about += [" Or judge the ", html.A(occurrence(rival, run.calendar), href=address), "."]
     return [*earlier, panel.panel_for(store, run.id, [(series_id, rank)], about=about)]
 
 

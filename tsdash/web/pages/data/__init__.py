@@ -64,7 +64,7 @@ def register(app: Dash, store: Store) -> None:
     )
     def start_fit(*_values: Any) -> None:
         access.require_analyst()
-        form = forms.read((forms.MEASURE, *forms.FIT_FIELDS), ctx.states_list[0])
+        form = forms.read((forms.MEASURE, forms.TRIAL, *forms.FIT_FIELDS), ctx.states_list[0])
         steps.fit(store, forms.fit_settings(form))
         shell.navigate(PATH)
 

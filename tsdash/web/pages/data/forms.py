@@ -36,6 +36,7 @@ IMPORT_FIELDS = (
     Field("panel", "Panel (--panel)"),
 )
 MEASURE = Field("measure", "Measure", choices=MEASURE_NAMES)
+TRIAL = Field("trial", "Use it as", choices={"": "The new queue", "yes": "A trial"})
 FIT_FIELDS = (
     Field("A", "Trend A", "1"),
     Field("B", "Harmonics B", "2"),
@@ -45,7 +46,6 @@ FIT_FIELDS = (
     Field("window", "Window", "48"),
     Field("until", "Until", "YYYY-MM"),
     Field("panel", "Panel", "all"),
-    Field("trial", "The run is", choices={"": "The new queue", "yes": "Trial"}),
 )
 
 

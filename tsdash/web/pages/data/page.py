@@ -134,7 +134,7 @@ def _fit_card(state: PageState, has_series: bool) -> Component:
         [
             html.H2("Fit", className="card-title"),
             html.P(hint if has_series else "Fetch or import some figures first.", className="hint"),
-            forms.control("fit", forms.MEASURE),
+            html.Div([forms.control("fit", field) for field in (forms.MEASURE, forms.TRIAL)], className="row"),
             html.Details([html.Summary("Model and window"), html.Div(fields, className="data-fields narrow")]),
             html.Button("Start the fit", id="data-fit", className=look, disabled=not has_series),
         ],
