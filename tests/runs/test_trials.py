@@ -50,7 +50,8 @@ def test_a_trial_is_never_current_nor_the_yardstick_and_is_pruned_first(store, c
     with store.read() as connection:
         home, trial = (_LIST.draw(connection, _LIST.view(connection, query)) for query in ({}, {"run": "5"}))
     assert 'data-run="4"' in home and "A=1 B=0 G=0 · trial" in home
-    assert ">Trial<" in trial and ">Trial<" not in home
+    assert ">Trial<" in trial and ">A=1 B=0 G=0<" in trial
+    assert ">Trial<" not in home and "run-model" not in home
     assert forms.fit_settings({"trial": "yes"}).trial and not forms.fit_settings({}).trial
 
 
