@@ -1,4 +1,6 @@
-"""The unit that a measure is given in."""
+"""The unit that a measure is given in, and the largest value beside which a weight can round to 0."""
+
+PARCEL_VALUE = 2500.0  # in any currency; half a kilogram is rarely worth more
 
 
 def measure_unit(measure: str, unit: str, currency: str | None) -> str:

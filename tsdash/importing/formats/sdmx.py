@@ -20,10 +20,10 @@ def recognise(table: Table) -> Layout | None:
 
 
 def _layout(table: Table, row: int, names: list[str]) -> Layout:
-    # Of two columns with one name, the one in lower case holds the codes; of the two periods, one is empty.
+    # Of two columns with one name, one holds the codes, and the other labels or nothing.
     first_row = next((cells for cells in table.head[row + 1 :] if len(cells) >= len(names) and any(cells)), names)
     twins = defaultdict(list)
-    for column in sorted(range(len(names)), key=lambda c: (not table.head[row][c].islower(), not first_row[c])):
+    for column in sorted(range(len(names)), key=lambda c: not re.fullmatch(r"[A-Z0-9_-]+", first_row[c])):
         twins[names[column]].append(column)
     dimensions = {name: columns[0] for name, columns in twins.items()}
     columns = dimension_roles(table, dimensions)

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 from tsdash.importing.cells.quantities import Quantity
 from tsdash.importing.files.table import Table
+from tsdash.reference.units import PARCEL_VALUE
 
 KEY_ROLES = ("product", "origin", "destination")
-# Half a kilogram, which rounds to a weight of 0, is rarely worth more. In any currency.
-PARCEL_VALUE = 2500.0
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from sqlalchemy import Connection
 
 from tsdash import periods
 from tsdash.reference.code_changes import CodeChanges
+from tsdash.reference.units import PARCEL_VALUE
 from tsdash.runs.measures import Floats
 from tsdash.runs.panel.blocks import Figures
 from tsdash.runs.panel.changed_codes import ChangedCodes
@@ -111,6 +112,9 @@ def _spread(keys: Keys, rows: Floats, first: int, last: int) -> tuple[Figures, M
         # A file without values does not say that they are zero.
         table[has_rows & (np.bincount(cells[0][known], minlength=len(keys)) == 0)] = np.nan
         reported[cells] |= known
+    # An import stores an unreported weight as missing, unless it came apart from its value or before that rule.
+    is_weighed = keys["is_trade"] & (keys["unit"] == "t")
+    figures[0][(figures[0] == 0) & (figures[1] > PARCEL_VALUE) & is_weighed[:, None]] = np.nan
     figures[1, ~has_rows & ~keys["currency"].astype(bool)] = np.nan
     return Figures(keys, first, figures[0], figures[1], np.full(len(keys), None)), reported
 
