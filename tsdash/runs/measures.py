@@ -1,9 +1,9 @@
 """Mass, value and unit price."""
 
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, Self, get_args
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Measure = Literal["mass", "value", "price"]
@@ -12,6 +12,21 @@ MEASURES: tuple[Measure, ...] = get_args(Measure)
 # A sample or a spare part has a price of its own. The yardstick is the upper quartile of the periods
 # with trade: the median may itself be a sample, and the mean may be one huge shipment.
 TINY_MASS = 0.05
+
+
+class Trade(NamedTuple):
+    """Rows x periods, NaN where missing. `y` is in the fitted measure."""
+
+    y: Floats
+    mass: Floats
+    value: Floats
+    measure: str
+    year: int  # periods in one
+
+    def take(self, rows: ArrayLike) -> Self:
+        """Those rows."""
+        rows = np.asarray(rows, np.intp)
+        return self._replace(y=self.y[rows], mass=self.mass[rows], value=self.value[rows])
 
 
 def measure_values(mass: Floats, value: Floats, measure: str) -> Floats:

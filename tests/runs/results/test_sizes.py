@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tests.runs.panel_building import TIME, noisy
-from tsdash.runs.measures import measure_values
-from tsdash.runs.results.sizes import Trade, at_stake, observed_sizes
+from tsdash.runs.measures import Trade, measure_values
+from tsdash.runs.results.sizes import at_stake, observed_sizes
 
 WINTER = np.resize([9.0, 6, 3, 1, 1, 1, 1, 1, 3, 6, 9, 12], 48)
 
@@ -42,6 +42,10 @@ def test_part_of_a_season_is_held_against_the_same_months_a_year_before():
     found = size(WINTER * np.where(TIME < 43, 100, 50), 43, -220)
     assert found[:4] == (31, 35, 43, 47) and found.percent == pytest.approx(-50)
     assert size(noisy(100) - 50 * (TIME >= 43), 43, -50)[:4] == (31, 42, 43, 47)
+
+
+def test_years_without_trade_are_no_season():
+    assert size(noisy(100, noise=0.3) * (TIME >= 40), 40, 100)[:4] == (28, 39, 40, 47)
 
 
 def test_a_step_against_a_trend_is_measured_close_by():

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from tsdash import periods
 from tsdash.periods import Calendar
 from tsdash.runs.market import market_lines
-from tsdash.runs.measures import Floats, measure_values, sums_by
+from tsdash.runs.measures import Floats, Trade, measure_values, sums_by
 from tsdash.runs.panel.totals import absence_note, sum_over_reporters
-from tsdash.runs.results.sizes import Trade
 from tsdash.store.data.panels import Keys, product_starts
 from tsdash.store.tables.base import PRICE, SERIES, TOTAL, TOTAL_REPORTER
 

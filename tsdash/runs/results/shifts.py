@@ -8,9 +8,10 @@ import numpy as np
 
 from tsdash.nlts.evidence.significance import SIGNIFICANT
 from tsdash.runs.flags import Limits
+from tsdash.runs.measures import Trade
 from tsdash.runs.panel.blocks import Block, Known
 from tsdash.runs.results.holding import is_held, is_known
-from tsdash.runs.results.sizes import Size, Trade, observed_sizes
+from tsdash.runs.results.sizes import Size, observed_sizes
 from tsdash.store.runs.run_reading import Result
 from tsdash.store.runs.run_writing import Record
 

@@ -1,12 +1,12 @@
 """The size of a shift as an analyst reads it: observed means before and after, and the periods they come from."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from tsdash.runs.measures import Floats
+from tsdash.runs.measures import Floats, Trade
 
 Mask = NDArray[np.bool_]
 
@@ -14,21 +14,6 @@ FEWEST = 3  # published periods on a side, even where a gap puts them more than 
 _SHOWN = 0.5  # of the fitted step: a comparison that shows less of it is blurred by a trend
 _REPEATS = 0.8  # a season is real where periods a year apart differ by less than this share of what others do
 _NO_LEVEL = 1e-3  # of the change: a percentage of less would be a meaningless number
-
-
-class Trade(NamedTuple):
-    """Rows x periods, NaN where missing. `y` is in the fitted measure."""
-
-    y: Floats
-    mass: Floats
-    value: Floats
-    measure: str
-    year: int  # periods in one
-
-    def take(self, rows: ArrayLike) -> Self:
-        """Those rows."""
-        rows = np.asarray(rows, np.intp)
-        return self._replace(y=self.y[rows], mass=self.mass[rows], value=self.value[rows])
 
 
 class Size(NamedTuple):
@@ -92,7 +77,7 @@ def _windows(trade: Trade, segments: NDArray[np.int64], starts: NDArray[np.intp]
     """The widest comparison that shows the step; failing that, the widest that points its way; else the widest."""
     options = np.array(list(_comparisons(trade, segments, starts)))
     shown = np.array([(_level(trade, after) - _level(trade, before)) / heights for before, after in options])
-    best = ((shown >= _SHOWN).astype(int) + (shown > 0) + options.any(axis=3).all(axis=1)).argmax(axis=0)
+    best = ((shown >= _SHOWN).astype(int) + (shown > 0) + np.any(options[:, 1], axis=2)).argmax(axis=0)
     chosen = options[best, :, np.arange(len(starts))]
     return chosen[:, 0], chosen[:, 1]
 
@@ -112,19 +97,25 @@ def _comparisons(trade: Trade, segments: NDArray[np.int64], starts: NDArray[np.i
     before, after = within(max(year, FEWEST))
     matched = np.zeros((2, *known.shape), bool)
     matched[0, :, :-year] = matched[1, :, year:] = before[:, :-year] & after[:, year:]
-    matched &= (_has_season(trade, segments) & (matched[1] == after).all(axis=1))[:, None]
+    matched &= (_has_season(trade, earlier) & (matched[1] == after).all(axis=1))[:, None]
     yield matched[0], matched[1]
     yield before, after
     yield within(year // 2)
     yield within(year // 4)
 
 
-def _has_season(trade: Trade, segments: NDArray[np.int64]) -> Mask:
-    def difference(lag: int) -> Floats:
-        return _mean(np.abs(trade.y[:, lag:] - trade.y[:, :-lag]), segments[:, lag:] == segments[:, :-lag])
+def _has_season(trade: Trade, earlier: Mask) -> Mask:
+    """Whether the periods before the step repeat from year to year, judged on half a year or more."""
+    year, length = trade.year, earlier.shape[1]
+    if length <= year:
+        return np.zeros(len(earlier), bool)
+    paired = earlier[:, year:] & earlier[:, :-year]
 
-    others = np.mean([difference(max(1, part * trade.year // 4)) for part in (1, 2, 3)], axis=0)
-    return np.asarray(difference(trade.year) < _REPEATS * others)
+    def difference(lag: int) -> Floats:
+        return _mean(np.abs(trade.y[:, year:] - trade.y[:, year - lag : length - lag]), paired)
+
+    others = np.mean([difference(max(1, part * year // 4)) for part in (1, 2, 3)], axis=0)
+    return np.asarray((difference(year) < _REPEATS * others) & (2 * paired.sum(axis=1) >= year))
 
 
 def _level(trade: Trade, window: Mask) -> Floats:

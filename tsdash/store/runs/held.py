@@ -32,9 +32,8 @@ def flagged_shifts(
 ) -> Iterator[tuple[int, int, int]]:
     """Series id, period and direction of the flagged shifts of those series."""
     # Only the key is in the WHERE. Given more, SQLite may walk another index through the whole run.
-    query = select(*results.c["series_id", "period", "direction"], flagged_clause(limits))
+    query = select(*results.c["series_id", "period", "direction"], flagged_clause(limits).label("flagged"))
     query = query.where(results.c.run_id == run_id).order_by(*results.c["series_id", "rank"])
     for ids in chunks([int(series_id) for series_id in series_ids]):
-        for series_id, period, direction, flagged in connection.execute(query.where(results.c.series_id.in_(ids))):
-            if flagged:
-                yield series_id, period, direction
+        rows = connection.execute(query.where(results.c.series_id.in_(ids)))
+        yield from ((row.series_id, row.period, row.direction) for row in rows if row.flagged)

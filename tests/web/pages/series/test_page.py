@@ -98,7 +98,7 @@ def test_wedge_names_its_cells_zooms_with_the_fit_and_takes_new_limits(visit, pa
     expect(page.locator("#toast")).to_contain_text("first limit must be below its second")
 
 
-def test_large_models_get_a_sentence_or_a_warning_and_a_model_is_suggested(visit, page):
+def test_large_models_get_a_sentence_or_a_warning_and_a_model_is_suggested(visit, fitted, page):
     visit("CN")
     choose(page, A=3, B=6, G=3)
     page.click("#refit-run")
@@ -109,7 +109,7 @@ def test_large_models_get_a_sentence_or_a_warning_and_a_model_is_suggested(visit
 
     page.fill("#refit-coverage", "0.75")
     page.click("#refit-suggest")
-    best = tsdash.suggest_model(FALL, max_shifts=3)
+    best = tsdash.suggest_model(FALL, max_shifts=3, market=stored(fitted).market_line)
     expect(page.locator("#refit-suggestion h3")).to_contain_text(f"{best.trend}/{best.harmonics}/{best.amplitude}")
     expect(page.locator("#refit-suggestion tbody tr")).to_have_count(len(best.neighbours))
     expect(page.locator("#refit-B").get_by_label(str(best.harmonics))).to_be_checked()

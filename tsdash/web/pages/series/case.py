@@ -17,9 +17,9 @@ from tsdash.nlts.result import Fit, Shift
 from tsdash.periods import PER_YEAR
 from tsdash.reference.products import ProductNames
 from tsdash.runs.flags import Limits, is_flagged
-from tsdash.runs.measures import measure_values
+from tsdash.runs.measures import Trade, measure_values
 from tsdash.runs.results.shifts import kept_shifts, sizes_of, stored_size
-from tsdash.runs.results.sizes import Size, Trade
+from tsdash.runs.results.sizes import Size
 from tsdash.store.casework import notes
 from tsdash.store.casework.sightings import WARNING
 from tsdash.store.casework.verdicts import NEAR
@@ -145,7 +145,8 @@ class Case:
     @property
     def run_options(self) -> dict[str, Any]:
         """What a refit takes over from the run."""
-        return {name: self.run.settings[name] for name in ("period", "max_shifts", "seed")}
+        settings = {name: self.run.settings[name] for name in ("period", "max_shifts", "seed")}
+        return settings | {"market": self.series.market_line}
 
     def result_at(self, shift: Shift) -> run_reading.Result:
         """What the run kept of one of the stored fit's `shifts`."""
@@ -168,13 +169,11 @@ class Case:
 
     def refitted(self) -> Self:
         """Fit again with the model in the address. Nothing is stored."""
-        choice, options, market = self.choice, self.run_options, self.series.market_line
+        choice, options = self.choice, self.run_options
         try:
             self._check_size(Model(choice.A, choice.B, choice.G, options["period"]))
             with limits.refit_slot():
-                fit = tsdash.fit(
-                    self.values, choice.A, choice.B, choice.G, coverage=choice.coverage, market=market, **options
-                )
+                fit = tsdash.fit(self.values, choice.A, choice.B, choice.G, coverage=choice.coverage, **options)
         except ValueError as error:
             raise UserError(f"No refit: {str(error).rstrip('.')}.") from None
         return replace(self, refit=fit)

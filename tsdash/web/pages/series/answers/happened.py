@@ -26,8 +26,9 @@ def what_happened(case: Case) -> list[Component]:
     told = [(sentence(case), story.particulars(case)), story.early_warning(case)]
     first, second = told[::-1] if case.is_about_warning else told
     assert first is not None
-    badge = [html.Span(f"Refit {case.choice}", className="badge new"), " "] if case.refit else []
-    head = html.Div([html.P([*badge, first[0]], id="series-sentence"), *_choices(case)], className="row")
+    badge: list[Component | str] = [html.Span(f"Refit {case.choice}", className="badge new"), " "] if case.refit else []
+    words: list[Component | str] = [*badge, first[0]]
+    head = html.Div([html.P(words, id="series-sentence"), *_choices(case)], className="row")
     notices = [
         (second and (second[0] if case.is_about_warning else " ".join(second)), "warn" * (not case.is_about_warning)),
         (case.series.gap_note, ""),
