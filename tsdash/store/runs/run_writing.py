@@ -98,9 +98,11 @@ def set_q_values(connection: Connection, run_id: int, rows: Sequence[tuple[int, 
 
 def count_findings(connection: Connection, run_id: int, limits: FlagLimits) -> Record:
     """The counts of a run's summary. Totals are counted apart, by scope."""
-    flagged = func.count().filter(flagged_clause(limits)).label("flagged")
+    # As in the queue, a series counts if any of its shifts is flagged.
+    flagged = func.count(results.c.series_id.distinct()).filter(flagged_clause(limits)).label("flagged")
+    fitted = func.count().filter(results.c.rank == 0).label("rows")
     groups = results.c["scope", "pattern"]
-    query = select(*groups, func.count().label("rows"), flagged).where(results.c.run_id == run_id, results.c.rank == 0)
+    query = select(*groups, fitted, flagged).where(results.c.run_id == run_id)
     found = connection.execute(query.group_by(*groups).order_by("pattern")).all()
 
     def counts(scope: str) -> Record:

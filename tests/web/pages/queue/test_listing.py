@@ -2,6 +2,8 @@ import pytest
 from sqlalchemy import event
 
 from tests.web.pages.queue.made_up import Listing, add_run, shift
+from tsdash.runs.flags import Limits
+from tsdash.store.runs.run_writing import count_findings
 from tsdash.web.app import create_app
 
 SHIFTS = [
@@ -77,6 +79,13 @@ def test_the_product_filter_offers_chapters_and_headings_by_name(store, client):
     add_run(store, SHIFTS)
     markup = client.get("/_queue/view").json["markup"]
     assert '<option value="40">Rubber and articles thereof</option><option value="4011">New pneumatic tyres' in markup
+
+
+def test_the_summary_counts_as_the_queue_does_where_only_a_second_shift_is_flagged(store, client):
+    run = add_run(store, [*SHIFTS, shift("870001 CN DE", 8, "2020-03", rank=1)])
+    with store.read() as connection:
+        summary = count_findings(connection, run, Limits())
+    assert (summary["series"], summary["flagged"], Listing(client).counts["flagged"]) == (10, 6, 6)
 
 
 def test_the_overview_follows_the_filters(store, client):
