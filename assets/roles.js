@@ -14,7 +14,7 @@
     // Tab stops at a dropdown itself, and not at the hidden field that base.css takes away.
     for (const button of all('button.dash-dropdown[tabindex="-1"]')) button.tabIndex = 0;
 
-    if (narrow.matches) for (const wide of all(".card :is(.table:not(.rows), .chart):not([tabindex])")) wide.tabIndex = 0; // it may scroll
+    if (narrow.matches) for (const wide of all(".card .table:not(.rows, [tabindex])")) wide.tabIndex = 0; // it may scroll
   }
 
   new MutationObserver(mend).observe(document.body, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });

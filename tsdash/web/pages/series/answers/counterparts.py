@@ -16,7 +16,7 @@ from tsdash.runs.measures import measure_values
 from tsdash.store.runs import run_reading
 from tsdash.web.components import formatting as fmt
 from tsdash.web.components.parts import chart, table
-from tsdash.web.links import series_url, url
+from tsdash.web.links import series_url, shifts_url
 from tsdash.web.pages.series import story
 from tsdash.web.pages.series.case import Case
 
@@ -70,7 +70,8 @@ def _wider_picture(connection: Connection, case: Case) -> list[Component]:
     notices: list[Component] = []
     event = event_of(connection, case.run, series.series_id, result.rank)
     if event is not None and len(event.destinations) > 1:
-        link = html.A("Open the event", href=url("/event", run=case.run.id, id=series.series_id, shift=result.rank))
+        address = shifts_url(case.run.id, [(member.series_id, member.rank) for member in event.members])
+        link = html.A("List them", href=address)
         text = f"The same shift is flagged in {len(event.destinations)} destinations. "
         notices.append(html.P([text, html.Span(link, className="screen-only")]))
     if result.period is not None:
