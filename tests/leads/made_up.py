@@ -5,8 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from tsdash.leads.finding import find_leads, order, without_repeats
+from tsdash.leads.finding import find_leads
 from tsdash.leads.heading import Heading, Knowledge, Trade, heading_of
+from tsdash.leads.ranking import rank
 from tsdash.periods import month
 
 FIRST, MONTHS, START = month(2021, 1), 48, 27
@@ -60,7 +61,7 @@ def leads_of_flows(tonnes, unit_prices, flow="import", lacking=None, **known):
         series = Trade(ids[len(names) :], *zip(*keys, strict=True), figures["mass"], figures["value"])
         measure = "value" if lacking == "mass" else "mass"
         headings.append(Heading(flow, measure, "t", "EUR", "month", FIRST, totals, series))
-    return sorted(without_repeats(find_leads(headings, Knowledge(**known))), key=order)
+    return rank([find_leads(headings, Knowledge(**known))], lambda lead: lead)
 
 
 def gainers(lead):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tsdash.leads.heading import Floats, Heading, means, medians
+from tsdash.leads.averages import Floats, means, medians
 
 MIN_ORIGINS = 3  # with two, nobody can say which of them moved
 _TINY_MASS = 0.05  # of an origin's usual mass: a sample has a price of its own
@@ -40,29 +40,3 @@ def fair_price(mass: Floats, value: Floats) -> Floats:
         movement = movement + (weights * residuals).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-300)
     level = np.quantile(levels[:, 0], 0.5, weights=means(abs(mass[regular])), method="inverted_cdf")
     return np.where(known.sum(axis=0) >= MIN_ORIGINS, np.exp(level + movement), np.nan)
-
-
-def fair_prices(heading: Heading) -> Floats:
-    """The line that each total is compared with.
-
-    Where there are enough of them, origins outside the customs union are compared among themselves: they share
-    freight rates, and theirs is the value that customs sees.
-    """
-    mass, value = heading.totals.mass, heading.totals.value
-    fair = np.full(mass.shape, np.nan)
-    for rows in heading.markets.values() if (mass > 0).any() else ():
-        if len(rows) < MIN_ORIGINS:
-            continue
-        fair[rows] = line = fair_price(mass[rows], value[rows])
-        outside = [row for row in rows if not heading.in_union(row, len(line) - 1)]
-        if len(outside) < len(rows):
-            fair[outside] = fair_price_apart(mass[outside], value[outside], line)
-    return fair
-
-
-def fair_price_apart(mass: Floats, value: Floats, of_all: Floats) -> Floats:
-    """Of some origins among themselves, where they are enough in every period; else that of all origins."""
-    if len(mass) < 2 * MIN_ORIGINS:
-        return of_all
-    apart = fair_price(mass, value)
-    return apart if np.isfinite(apart[np.isfinite(of_all)]).all() else of_all

@@ -1,50 +1,37 @@
 """The leads of a panel, heading by heading. Each story is told once."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from tsdash.leads.heading import HEADING_DIGITS, Heading, Knowledge, is_code, means, nested
+from tsdash.leads.averages import means
+from tsdash.leads.heading import Heading, Knowledge, nested
 from tsdash.leads.lead import Lead
-from tsdash.leads.stories import Story, find_stories
+from tsdash.leads.stories import Story, find_stories, worth_testing
 from tsdash.leads.telling.asides import explained_by_code_change
 from tsdash.leads.telling.figures import tell
-from tsdash.reference.aggregates import ALL_PRODUCTS
 
 _MOST_OF_PARENT = 2 / 3  # a child that makes this much of its parent's change is the story
 
 
-def find_leads(headings: Sequence[Heading], knowledge: Knowledge) -> list[Lead]:
-    """The leads of headings that share a window. It touches no database, so any machine can do it."""
-    leads = []
-    for heading, found in zip(headings, find_stories(headings, knowledge), strict=True):
+class Found(NamedTuple):
+    """Leads, and the number of totals that were tested for them."""
+
+    leads: list[Lead]
+    tested: int
+
+
+def find_leads(headings: Sequence[Heading], knowledge: Knowledge) -> Found:
+    """The leads of some headings, unranked. It touches no database, so any machine can do it."""
+    leads, tested = [], 0
+    for heading in headings:
+        rows = worth_testing(heading)
+        tested += len(rows)
+        found = find_stories(heading, rows, knowledge)
         stories = [story for story in found if not explained_by_code_change(heading, story, knowledge)]
         told = _told_once(heading, _without_gainers(heading, stories))
         leads += [tell(heading, story, folded, knowledge) for story, folded in told]
-    return leads
-
-
-def without_repeats(leads: Iterable[Lead]) -> Iterator[Lead]:
-    """A whole panel's leads, without those of a chapter or of all products that a heading tells already."""
-    chapters: list[Lead] = []
-    told: dict[tuple[str, str, str, int], list[tuple[str, int]]] = defaultdict(list)
-    for lead in leads:
-        if lead.product == ALL_PRODUCTS or (is_code(lead.product) and len(lead.product) < HEADING_DIGITS):
-            chapters.append(lead)
-        else:
-            told[lead.flow, lead.partner, lead.topic, lead.direction].append((lead.product, lead.period))
-            yield lead
-    for lead in sorted(chapters, key=lambda lead: (lead.product == ALL_PRODUCTS, order(lead))):
-        prefix = "" if lead.product == ALL_PRODUCTS else lead.product
-        others = told[lead.flow, lead.partner, lead.topic, lead.direction]
-        if not any(code.startswith(prefix) and lead.is_near(period) for code, period in others):
-            others.append((lead.product, lead.period))
-            yield lead
-
-
-def order(lead: Lead) -> tuple[bool, float, str, str, str, int, str, int]:
-    """Sorts leads by rank. Ties go by name, so that the order depends on nothing but the trade."""
-    name = lead.flow, lead.product, lead.partner, lead.period, lead.kind, lead.subject.total_id
-    return lead.aside is not None, -lead.score, *name
+    return Found(leads, tested)
 
 
 def _without_gainers(heading: Heading, stories: Sequence[Story]) -> list[Story]:

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tsdash.leads.averages import Floats
+from tsdash.leads.fair_price import MIN_ORIGINS, fair_price
 from tsdash.leads.reporting_changes import ReportingChange
 from tsdash.periods import PER_YEAR, Calendar, month
 from tsdash.reference.code_changes import CodeChanges
 from tsdash.reference.customs_unions import in_one_union
 from tsdash.reference.duties import Duties
 
-Floats = NDArray[np.float64]
 Rows = NDArray[np.intp]
 
 HEADING_DIGITS = 4
@@ -67,6 +68,7 @@ class Heading:
     series: Trade
     price_ids: Mapping[int, int] = field(default_factory=dict)  # each total's twin in unit price
     flagged: Mapping[int, Sequence[Flagged]] = field(default_factory=dict)  # by the id of a series or total
+    swings: Floats | None = None  # for each total, the line of its market; NaN throughout where there is none
 
     @cached_property
     def measure(self) -> str:
@@ -104,6 +106,26 @@ class Heading:
         for row, product in enumerate(self.totals.products):
             rows[product].append(row)
         return dict(rows)
+
+    @cached_property
+    def fair(self) -> Floats:
+        """The price that each total is compared with.
+
+        Where there are enough of them, origins outside the customs union are compared among themselves: they share
+        freight rates, and theirs is the value that customs sees.
+        """
+        mass, value = self.totals.mass, self.totals.value
+        fair = np.full(mass.shape, np.nan)
+        for rows in self.markets.values() if (mass > 0).any() and (value > 0).any() else ():
+            if len(rows) < MIN_ORIGINS:
+                continue
+            fair[rows] = line = fair_price(mass[rows], value[rows])
+            outside = [row for row in rows if not self.in_union(row, len(line) - 1)]
+            if 2 * MIN_ORIGINS <= len(outside) < len(rows):
+                apart = fair_price(mass[outside], value[outside])
+                if np.isfinite(apart[np.isfinite(line)]).all():
+                    fair[outside] = apart
+        return fair
 
     def market(self, row: int) -> list[int]:
         """The rows of the same product, this one among them."""
@@ -159,16 +181,3 @@ def heading_of(product: str) -> str:
 def nested(one: str, other: str) -> bool:
     """Whether two codes under a heading are the same, or one holds the other."""
     return one.startswith(other) or other.startswith(one)
-
-
-def means(figures: Floats) -> Floats:
-    """Along the last axis, over the figures that are not missing; NaN, and no warning, where all are."""
-    count = np.isfinite(figures).sum(axis=-1)
-    return np.asarray(np.nansum(figures, axis=-1) / np.where(count, count, np.nan))
-
-
-def medians(figures: Floats) -> Floats:
-    """Likewise the medians."""
-    count = np.isfinite(figures).sum(axis=-1, keepdims=True)
-    middle = np.concatenate([np.maximum(count - 1, 0) // 2, count // 2], axis=-1)
-    return np.asarray(np.take_along_axis(np.sort(figures, axis=-1), middle, axis=-1).mean(axis=-1))

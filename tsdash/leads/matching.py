@@ -5,14 +5,15 @@ flows do by chance, or gained some share of the fall. The Bayes factor of the se
 who the gainers might be, falls as the candidates grow in number.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtr
 
-from tsdash.leads.heading import Floats, Heading, Rows, means
+from tsdash.leads.averages import Floats, means
+from tsdash.leads.heading import Heading, Rows
 
 # By chance, a total's yearly mean moves by about a fifth against its market, and now and then by far more.
 _WANDER, _DEGREES = 0.15, 4
@@ -21,10 +22,13 @@ _SHARE_WEIGHTS = np.exp(-0.5 * (np.log(_SHARES / 0.4) / 0.9) ** 2)
 _SHARE_WEIGHTS /= _SHARE_WEIGHTS.sum()
 _SHARE_STEP = 0.12  # half the distance between two of them
 _MOST_GROWTH = 1.5  # of a market, that is allowed for
-_PLACES = 4  # the log Bayes factor between no overlap of the reporters and a full one
+_PLACES = 6  # the log Bayes factor between no overlap of the reporters and a full one
+_SAME_GOODS, _OTHER_GOODS = 0.15, 0.35  # the spread of the log ratio of two prices
+_ON_TIME, _OFF_TIME = 3, 0.3  # Bayes factors of a sudden rise that begins with the fall, and of one that does not
 _GAINERS = 1.5  # expected among the candidates
 _LEAST_SHARE, _MOST_SHARE = 0.03, 3.0  # of the fall, for a rise to be named as a gainer
 _LEAST_MOVE = 1.5  # in standard deviations, likewise
+_MADE_UP_FOR = 1.25  # gains of this many times the fall leave no room for a further gainer
 MOST_GAINERS = 8
 
 
@@ -48,8 +52,10 @@ class Source(NamedTuple):
 NO_MATCH = Match((), 0.0, 0)
 
 
-def match(heading: Heading, row: int, candidates: Sequence[int], before: slice, after: slice) -> Match:
-    """Look among the candidates for the trade that the total in `row` lost."""
+def match(
+    heading: Heading, row: int, candidates: Sequence[int], before: slice, after: slice, rises: Mapping[int, list[int]]
+) -> Match:
+    """Look among the candidates for the trade that the total in `row` lost. `rises` says when rows rose suddenly."""
     rows, old, new = _observed(heading, row, candidates, before, after)
     rows, old, new = rows[new > 0], old[new > 0], new[new > 0]
     if not rows.size:
@@ -57,19 +63,33 @@ def match(heading: Heading, row: int, candidates: Sequence[int], before: slice, 
     loss = float(means(heading.volume[row, before]) - means(heading.volume[row, after]))
     floor, gains = _LEAST_SHARE * loss, new - old
     rise, factors = _weigh(heading, rows, before, after, _SHARES * loss, floor)
-    named = np.flatnonzero((rise >= _LEAST_MOVE) & (gains >= floor) & (gains <= _MOST_SHARE * loss))
-    named = named[np.argsort(-gains[named], kind="stable")[:MOST_GAINERS]]
-    if not named.size:
+    risen = np.flatnonzero((rise >= _LEAST_MOVE) & (gains >= floor) & (gains <= _MOST_SHARE * loss))
+    risen = risen[np.argsort(-gains[risen], kind="stable")[: 2 * MOST_GAINERS]]
+    if not risen.size:
         return NO_MATCH
-    of_named = [factors[place] * _same_places(heading, row, rows[place], before, after) for place in named]
-    factors = np.minimum(factors, 1)  # a rise that is not named must not speak for the match
-    factors[named] = of_named
+    weighed = factors.copy()
+    for place, gainer in zip(risen, rows[risen].tolist(), strict=True):
+        weighed[place] *= _likeness(heading, row, gainer, before, after) * _timing(
+            rises.get(gainer), after, heading.year
+        )
     # A supplier of some standing is likelier to take up trade than one of a hundred that hardly sell.
     standing = np.sqrt(np.minimum(old, loss) / loss + 0.01)
     chances = np.minimum(_GAINERS * standing / standing.sum(), 0.5)
+    # The likeliest first, until the fall is made up for.
+    risen = risen[np.argsort(-(chances * weighed)[risen], kind="stable")[:MOST_GAINERS]]
+    named = risen[np.cumsum(gains[risen]) - gains[risen] < _MADE_UP_FOR * loss]
+    weighed, of_named = np.minimum(weighed, 1), weighed[named]  # a rise that is not named must not speak for the match
+    weighed[named] = of_named
     nobody = np.prod(1 - chances)
-    factor = (np.prod(1 - chances + chances * factors) - nobody) / (1 - nobody)
-    return Match(rows[named].tolist(), float(factor), len(rows))
+    factor = (np.prod(1 - chances + chances * weighed) - nobody) / (1 - nobody)
+    # Beside a great fall, a surge may be too small to say anything of the match. It still belongs to the story.
+    small = [
+        place
+        for place in np.flatnonzero((gains >= floor / 3) & (gains < floor))
+        if any(after.start - heading.year / 6 <= index < after.stop for index in rises.get(rows[place], ()))
+    ]
+    gainers = sorted([*named, *small], key=lambda place: -gains[place])[:MOST_GAINERS]
+    return Match(rows[gainers].tolist(), float(factor), len(rows))
 
 
 def source(heading: Heading, row: int, candidates: Sequence[int], before: slice, after: slice) -> Source | None:
@@ -83,11 +103,16 @@ def source(heading: Heading, row: int, candidates: Sequence[int], before: slice,
     if not (falls := np.flatnonzero(rise <= -_LEAST_MOVE)).size:
         return None
     for place in falls:
-        factors[place] *= _same_places(heading, rows[place], row, before, after)
+        factors[place] *= _likeness(heading, rows[place], row, before, after)
     best = falls[factors[falls].argmax()]
     # Beforehand, a rise is as likely to be new trade as to come from any of them.
     chance = factors[best] / (len(rows) + factors.sum())
     return Source(int(rows[best]), float(chance), float(2 * stdtr(_DEGREES, rise[best])))
+
+
+def follows(rise: int, fall: int, year: int) -> bool:
+    """Whether a rise began from two months before a fall to four after it. Shipments take weeks, and stocks last."""
+    return -year / 6 <= rise - fall <= year / 3
 
 
 def changes_by_reporter(heading: Heading, rows: Sequence[int], before: slice, after: slice) -> dict[str, float]:
@@ -107,6 +132,16 @@ def overlap(heading: Heading, row: int, gainers: Sequence[int], before: slice, a
     won = {name: change for name, change in changes_by_reporter(heading, gainers, before, after).items() if change > 0}
     loss, gain = sum(lost.values()), sum(won.values())
     return sum(min(lost[name] / loss, won[name] / gain) for name in lost if name in won)
+
+
+def price_ratio(heading: Heading, row: int, gainer: int, before: slice, after: slice) -> float:
+    """The gainer's unit price over that of the lost trade, moved along with its market. NaN without prices."""
+    mass, value, fair = heading.totals.mass, heading.totals.value, heading.fair[row]
+    figures = [float(means(table[at])) for at in ((gainer, after), (row, before)) for table in (value, mass)]
+    if not all(figure > 0 for figure in figures):
+        return np.nan
+    moved = float(np.nan_to_num(means(fair[after]) / means(fair[before]), nan=1))
+    return figures[0] / figures[1] / (figures[2] / figures[3] * moved)
 
 
 def _observed(
@@ -138,11 +173,22 @@ def _weigh(
     return rise, likelihood / _density(rise)
 
 
-def _same_places(heading: Heading, row: int, gainer: int, before: slice, after: slice) -> float:
-    """The Bayes factor of the overlap. With a single reporter it says nothing."""
-    if not heading.has_several_reporters:
+def _likeness(heading: Heading, row: int, gainer: int, before: slice, after: slice) -> float:
+    """The Bayes factor of the gain's going to the same reporters as the lost trade, and at its price."""
+    factor = 1.0
+    if heading.has_several_reporters:
+        factor *= np.exp(_PLACES * (overlap(heading, row, [gainer], before, after) - 0.5))
+    if np.isfinite(gap := np.log(price_ratio(heading, row, gainer, before, after))):
+        factor *= _density(gap / _SAME_GOODS) / _density(gap / _OTHER_GOODS) * _OTHER_GOODS / _SAME_GOODS
+    return float(factor)
+
+
+def _timing(rises: Sequence[int] | None, after: slice, year: int) -> float:
+    """A gradual rise says nothing either way."""
+    near = [rise for rise in rises or () if abs(rise - after.start) < year]
+    if not near:
         return 1.0
-    return float(np.exp(_PLACES * (overlap(heading, row, [gainer], before, after) - 0.5)))
+    return _ON_TIME if any(follows(rise, after.start, year) for rise in near) else _OFF_TIME
 
 
 def _growth(heading: Heading, rows: Rows, before: slice, after: slice) -> Floats:

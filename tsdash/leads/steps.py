@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tsdash.leads.heading import Floats, means, medians
+from tsdash.leads.averages import Floats, means, medians
 from tsdash.nlts.evidence.steps import weigh_many
 
 EVEN_ODDS = 0.002  # the p-value at which a shift, taken alone, is as likely real as not
@@ -26,11 +26,11 @@ class Step:
 Episode = tuple[Step, slice, slice]  # with the periods before and after
 
 
-def find_steps(figures: Sequence[Floats], year: int) -> list[list[Step]]:
+def find_steps(figures: Floats, year: int, swings: Floats | None = None) -> list[list[Step]]:
     """Each row's steps by the test that the series get; at least the best one, however weak."""
     return [
         [Step(step.index, step.direction, step.p_value, step.earliest, step.latest) for step in steps]
-        for steps in (weigh_many(np.array(figures), period=year) if figures else ())
+        for steps in weigh_many(figures, swings, year)
     ]
 
 

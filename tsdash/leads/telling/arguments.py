@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tsdash.leads.heading import Heading, Knowledge, means
+from tsdash.leads.averages import means
+from tsdash.leads.heading import Heading, Knowledge
 from tsdash.leads.lead import Lead, Move
-from tsdash.leads.matching import overlap
+from tsdash.leads.matching import overlap, price_ratio
 from tsdash.leads.steps import EVEN_ODDS
 from tsdash.leads.stories import Story
 from tsdash.leads.wording import SPOKEN_OF, a_period, gainer_name, gainer_names, listed, period_noun, volume_text
@@ -24,7 +25,8 @@ def arguments(
     """The lines for, and the lines against."""
     found = list(_timing(lead, knowledge))
     if lead.gainers:
-        found += [*_match(story, lead), *_history(lead), *_gainers_prices(lead), *_places(heading, story, lead)]
+        found += [*_match(story, lead), *_history(lead), *_gainers_prices(heading, story, lead)]
+        found += _places(heading, story, lead)
     elif lead.kind == "price":
         found += _price(lead)
     else:
@@ -75,20 +77,15 @@ def _history(lead: Lead) -> Iterator[Argument]:
         yield False, f"{_names(lead, old)} had this trade before, and may simply have won more of it."
 
 
-def _gainers_prices(lead: Lead) -> Iterator[Argument]:
-    if not (old := lead.subject.before.price):
-        return
-    # The market may have moved since, and the old price with it.
-    fair = np.array(lead.prices.fair if lead.prices else [], float)
-    before, after = (
-        means(fair[a - lead.first_period : b - lead.first_period + 1]) for a, b in (lead.before, lead.after)
-    )
-    moved = float(after / before) if np.isfinite(after / before) else 1.0
-    ratios = {gainer: price / (old * moved) for gainer in lead.gainers[:SPOKEN_OF] if (price := gainer.after.price)}
+def _gainers_prices(heading: Heading, story: Story, lead: Lead) -> Iterator[Argument]:
+    found = (price_ratio(heading, story.row, row, story.before, story.after) for row in story.match.gainers)
+    ratios = {gainer: ratio for gainer, ratio in zip(lead.gainers[:SPOKEN_OF], found, strict=False) if ratio > 0}
     close = [gainer for gainer, ratio in ratios.items() if 1 / _CLOSE_PRICE <= ratio <= _CLOSE_PRICE]
-    lost = f"that of the lost trade ({money(old, lead.currency)}/{lead.unit})"
-    if abs(moved - 1) > 0.05:
-        lost += ", allowing for the market's"
+    if not (old := lead.subject.before.price) or not ratios:
+        return
+    today = next((gainer.after.price or 0) / ratio for gainer, ratio in ratios.items())
+    lost = f"that of the lost trade ({money(old, lead.currency)}/{lead.unit}"
+    lost += f", or {money(today, lead.currency)} as the market has moved)" if abs(today / old - 1) > 0.05 else ")"
     for group, verdict in ((close, "close to"), ([gainer for gainer in ratios if gainer not in close], "unlike")):
         if group:
             prices = listed([f"{gainer_name(lead, one)} ({money(one.after.price, lead.currency)})" for one in group])

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from tsdash.leads.heading import Heading, Knowledge, is_code, means
+from tsdash.leads.averages import means
+from tsdash.leads.heading import Heading, Knowledge, is_code
 from tsdash.leads.lead import ASIDES, Aside, Lead
 from tsdash.leads.stories import Story
 from tsdash.reference.countries import country_name

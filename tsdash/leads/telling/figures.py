@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from tsdash.leads.averages import Floats, means
 from tsdash.leads.fair_price import unit_prices
-from tsdash.leads.heading import Floats, Heading, Knowledge, means
+from tsdash.leads.heading import Heading, Knowledge
 from tsdash.leads.lead import SAME_STORY, Balance, Held, Lead, Level, Line, Move, Prices, ReporterMove, Role
 from tsdash.leads.matching import changes_by_reporter
 from tsdash.leads.stories import Story
@@ -91,17 +92,16 @@ def _reporters(heading: Heading, story: Story) -> tuple[ReporterMove, ...]:
 
 
 def _prices(heading: Heading, story: Story) -> Prices | None:
-    if story.fair is None:
-        return None
+    fair = heading.fair[story.row]
     mass, value = heading.totals.mass[story.row], heading.totals.value[story.row]
     own = unit_prices(mass, value)
-    priced = np.isfinite(own / story.fair)
-    at_fair, declared = np.where(priced, mass * story.fair, 0), np.where(priced, value, 0)
+    priced = np.isfinite(own / fair)
+    at_fair, declared = np.where(priced, mass * fair, 0), np.where(priced, value, 0)
     if not (priced[story.before].any() and priced[story.after].any()):
         return None
     before, after = (float(declared[side].sum() / at_fair[side].sum()) for side in (story.before, story.after))
     missing = float(means(value[story.after])) * (before / after - 1)
-    return Prices(_line(own), _line(story.fair), before, after, missing)
+    return Prices(_line(own), _line(fair), before, after, missing)
 
 
 def _held(heading: Heading, story: Story) -> Iterator[Held]:

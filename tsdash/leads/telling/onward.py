@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsdash.leads.heading import means
+from tsdash.leads.averages import means
 from tsdash.leads.lead import Lead
 from tsdash.leads.wording import SPOKEN_OF, a_period
 from tsdash.reference.countries import country_name

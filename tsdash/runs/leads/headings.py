@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Row
 
+from tsdash.leads.averages import Floats
 from tsdash.leads.heading import Flagged, Heading, Trade, heading_of
 from tsdash.runs.panel.blocks import total_scope
 from tsdash.store.database import Store
@@ -63,11 +64,17 @@ def _headings(
                 series=_trade(series, flow),
                 price_ids=twins,
                 flagged={one: flagged[one] for one in ids if one in flagged},
+                swings=None if run.measure == "price" else _swings(totals, run),
             )
 
 
 def _key(total: Row[Any]) -> tuple[str, ...]:
     return total.product, total.origin, total.destination, total.summed_in
+
+
+def _swings(totals: Sequence[Row[Any]], run: Window) -> Floats:
+    none = np.full(run.last_period - run.first_period + 1, np.nan)
+    return np.array([none if row.line is None else np.frombuffer(row.line, "<f4") for row in totals], float)
 
 
 def _trade(rows: Sequence[Row[Any]], flow: str) -> Trade:

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from tsdash.errors import scratch_file
-from tsdash.leads.finding import find_leads, order, without_repeats
+from tsdash.leads.finding import find_leads
 from tsdash.leads.heading import HEADING_DIGITS, Flagged, Knowledge, is_code
+from tsdash.leads.lead import Lead
+from tsdash.leads.ranking import rank
 from tsdash.leads.records import Record, to_record
 from tsdash.leads.reporting_changes import sweeping_changes
 from tsdash.leads.telling.onward import Onward, with_onward
@@ -31,19 +33,20 @@ def store_leads(store: Store, run_id: int, pool: Workers = map) -> Record:
             return {}
     knowledge, flagged = _known(store, run)
     batches = pool(partial(find_leads, knowledge=knowledge), heading_batches(store, run, flagged))
-    places = []
     with scratch_file() as spool:
-        for lead in without_repeats(lead for batch in batches for lead in batch):
-            places.append((order(lead), spool.tell()))
+
+        def keep(lead: Lead) -> tuple[int, bool]:
+            place = spool.tell()
             pickle.dump(to_record(lead if lead.aside else with_onward(lead, partial(_onward, store, run))), spool)
-        places.sort()
+            return place, lead.aside is not None
 
         def ranked() -> Iterator[Record]:
-            for rank, (_, place) in enumerate(places, start=1):
+            for number, (place, _) in enumerate(places, start=1):
                 spool.seek(place)
-                yield pickle.load(spool) | {"rank": rank}
+                yield pickle.load(spool) | {"rank": number}
 
-        aside = sum(key[0] for key, _ in places)
+        places = rank(batches, keep)
+        aside = sum(is_aside for _, is_aside in places)
         counts = {"leads": len(places) - aside, "leads_aside": aside}
         with store.write() as connection:
             if trade.window(connection, run_id):

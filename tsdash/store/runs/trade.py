@@ -44,12 +44,14 @@ def products(connection: Connection, run: Window, flow: str) -> list[tuple[str, 
 
 
 def figures(connection: Connection, run: Window, flow: str, first: str, last: str) -> Sequence[Row[Any]]:
-    """The series and totals of the products from `first` to `last`, with their packed figures."""
+    """The series and totals of the products from `first` to `last`, with their packed figures and market lines."""
     keys = series.c["product", "origin", "destination", "scope", "summed_in"]
-    # As a subquery, so that no database starts from all the run's fits.
-    observed = select(fits.c.observed).where(fits.c.run_id == run.id, fits.c.series_id == series.c.id)
+    # As subqueries, so that no database starts from all the run's fits.
+    of_series = fits.c.run_id == run.id, fits.c.series_id == series.c.id
+    line = select(fits.c.market_line).where(*of_series, series.c.scope != SERIES).scalar_subquery()
+    observed = select(fits.c.observed).where(*of_series).scalar_subquery()
     query = (
-        select(series.c.id, *keys, series.c.unit, series.c.currency, observed.scalar_subquery().label("observed"))
+        select(series.c.id, *keys, *series.c["unit", "currency"], line.label("line"), observed.label("observed"))
         .where(series.c.panel_id == run.panel_id, series.c.flow == flow, series.c.is_trade)
         .where(series.c.product >= first, series.c.product <= last)
         .order_by(*keys)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tsdash.leads.heading import means
+from tsdash.leads.averages import means
 from tsdash.periods import PER_YEAR
 from tsdash.reference.customs_unions import in_one_union
 from tsdash.runs.measures import Floats
