@@ -18,6 +18,8 @@ from tests.leads.made_up import (
     market,
 )
 from tsdash.leads.fair_price import fair_price
+from tsdash.leads.finding import Found
+from tsdash.leads.ranking import rank
 from tsdash.leads.records import from_record, to_record
 from tsdash.leads.wording import headline
 
@@ -132,3 +134,9 @@ def test_missing_months_are_no_fall():
 def test_a_lead_comes_back_from_its_record():
     (lead,) = leads_of(DIVERTED)
     assert from_record(0, to_record(lead)["story"]) == lead
+
+
+def test_a_doubtful_lead_is_dropped_where_many_totals_were_tested_in_vain():
+    (lead,) = leads_of(DIVERTED)
+    assert rank([Found([(lead, 0.001)], 10)], id) == [id(lead)]
+    assert rank([Found([(lead, 0.001)], 10), Found([], 5000)], id) == []

@@ -85,3 +85,8 @@ def test_a_duty_on_all_origins_gives_no_reason_to_change_origin_but_one_to_cut_t
     prices = {(TYRES, "CN"): course(3000, 2100)}
     (lead,) = leads_of(market(CN=course(1000)), prices=prices, duties=duty("25%", origin="", start="2010-01"))
     assert (lead.duty.follows, lead.duty.high) == (False, pytest.approx(lead.money / 4))
+
+
+def test_a_fall_inside_the_union_does_not_hide_a_surge_from_outside():
+    surge, inside = leads_of(market(PL=course(1000, 200), TH=course(30, 830)))
+    assert (surge.partner, surge.aside, inside.aside, inside.gainers) == ("TH", None, "union", ())

@@ -40,3 +40,11 @@ def fair_price(mass: Floats, value: Floats) -> Floats:
         movement = movement + (weights * residuals).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-300)
     level = np.quantile(levels[:, 0], 0.5, weights=means(abs(mass[regular])), method="inverted_cdf")
     return np.where(known.sum(axis=0) >= MIN_ORIGINS, np.exp(level + movement), np.nan)
+
+
+def fair_price_apart(mass: Floats, value: Floats, of_all: Floats) -> Floats:
+    """Of some origins among themselves, where they are enough in every period; else that of all origins."""
+    if len(mass) < 2 * MIN_ORIGINS:
+        return of_all
+    apart = fair_price(mass, value)
+    return apart if np.isfinite(apart[np.isfinite(of_all)]).all() else of_all

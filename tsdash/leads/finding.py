@@ -15,9 +15,9 @@ _MOST_OF_PARENT = 2 / 3  # a child that makes this much of its parent's change i
 
 
 class Found(NamedTuple):
-    """Leads, and the number of totals that were tested for them."""
+    """Leads with the p-values of their stories, and the number of totals that were tested for them."""
 
-    leads: list[Lead]
+    leads: list[tuple[Lead, float]]
     tested: int
 
 
@@ -30,7 +30,7 @@ def find_leads(headings: Sequence[Heading], knowledge: Knowledge) -> Found:
         found = find_stories(heading, rows, knowledge)
         stories = [story for story in found if not explained_by_code_change(heading, story, knowledge)]
         told = _told_once(heading, _without_gainers(heading, stories))
-        leads += [tell(heading, story, folded, knowledge) for story, folded in told]
+        leads += [(tell(heading, story, folded, knowledge), story.p_value) for story, folded in told]
     return Found(leads, tested)
 
 

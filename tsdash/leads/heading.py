@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tsdash.leads.averages import Floats
-from tsdash.leads.fair_price import MIN_ORIGINS, fair_price
+from tsdash.leads.fair_price import MIN_ORIGINS, fair_price, fair_price_apart
 from tsdash.leads.reporting_changes import ReportingChange
 from tsdash.periods import PER_YEAR, Calendar, month
 from tsdash.reference.code_changes import CodeChanges
@@ -121,10 +121,8 @@ class Heading:
                 continue
             fair[rows] = line = fair_price(mass[rows], value[rows])
             outside = [row for row in rows if not self.in_union(row, len(line) - 1)]
-            if 2 * MIN_ORIGINS <= len(outside) < len(rows):
-                apart = fair_price(mass[outside], value[outside])
-                if np.isfinite(apart[np.isfinite(line)]).all():
-                    fair[outside] = apart
+            if len(outside) < len(rows):
+                fair[outside] = fair_price_apart(mass[outside], value[outside], line)
         return fair
 
     def market(self, row: int) -> list[int]:

@@ -17,7 +17,7 @@ from tsdash.leads.heading import Heading, Rows
 
 # By chance, a total's yearly mean moves by about a fifth against its market, and now and then by far more.
 _WANDER, _DEGREES = 0.15, 4
-_SHARES = np.geomspace(0.04, 2.5, 18)  # of the fall that one gainer takes: a third or so, seldom more than all
+_SHARES = np.geomspace(0.04, 2.0, 17)  # of the fall that one gainer takes: a third or so, seldom more than all
 _SHARE_WEIGHTS = np.exp(-0.5 * (np.log(_SHARES / 0.4) / 0.9) ** 2)
 _SHARE_WEIGHTS /= _SHARE_WEIGHTS.sum()
 _SHARE_STEP = 0.12  # half the distance between two of them
@@ -26,7 +26,7 @@ _PLACES = 6  # the log Bayes factor between no overlap of the reporters and a fu
 _SAME_GOODS, _OTHER_GOODS = 0.15, 0.35  # the spread of the log ratio of two prices
 _ON_TIME, _OFF_TIME = 3, 0.3  # Bayes factors of a sudden rise that begins with the fall, and of one that does not
 _GAINERS = 1.5  # expected among the candidates
-_LEAST_SHARE, _MOST_SHARE = 0.03, 3.0  # of the fall, for a rise to be named as a gainer
+_LEAST_SHARE, _MOST_SHARE = 0.03, 2.0  # of the fall, for a rise to be named as a gainer
 _LEAST_MOVE = 1.5  # in standard deviations, likewise
 _MADE_UP_FOR = 1.25  # gains of this many times the fall leave no room for a further gainer
 MOST_GAINERS = 8
@@ -110,11 +110,6 @@ def source(heading: Heading, row: int, candidates: Sequence[int], before: slice,
     return Source(int(rows[best]), float(chance), float(2 * stdtr(_DEGREES, rise[best])))
 
 
-def follows(rise: int, fall: int, year: int) -> bool:
-    """Whether a rise began from two months before a fall to four after it. Shipments take weeks, and stocks last."""
-    return -year / 6 <= rise - fall <= year / 3
-
-
 def changes_by_reporter(heading: Heading, rows: Sequence[int], before: slice, after: slice) -> dict[str, float]:
     """The change in volume of these totals together, in each reporter."""
     parts = [part for row in rows for part in heading.series_of(row)]
@@ -179,7 +174,9 @@ def _likeness(heading: Heading, row: int, gainer: int, before: slice, after: sli
     if heading.has_several_reporters:
         factor *= np.exp(_PLACES * (overlap(heading, row, [gainer], before, after) - 0.5))
     if np.isfinite(gap := np.log(price_ratio(heading, row, gainer, before, after))):
-        factor *= _density(gap / _SAME_GOODS) / _density(gap / _OTHER_GOODS) * _OTHER_GOODS / _SAME_GOODS
+        same = _density(gap / _SAME_GOODS) / _density(gap / _OTHER_GOODS) * _OTHER_GOODS / _SAME_GOODS
+        new = 1 - means(heading.volume[gainer, before]) / means(heading.volume[gainer, after])
+        factor *= same ** np.clip(new, 0, 1)  # the price of what it always sold says nothing
     return float(factor)
 
 
@@ -188,7 +185,8 @@ def _timing(rises: Sequence[int] | None, after: slice, year: int) -> float:
     near = [rise for rise in rises or () if abs(rise - after.start) < year]
     if not near:
         return 1.0
-    return _ON_TIME if any(follows(rise, after.start, year) for rise in near) else _OFF_TIME
+    # From two months before the fall to four after it: shipments take weeks, and stocks last.
+    return _ON_TIME if any(-year / 6 <= rise - after.start <= year / 3 for rise in near) else _OFF_TIME
 
 
 def _growth(heading: Heading, rows: Rows, before: slice, after: slice) -> Floats:

@@ -10,15 +10,17 @@ from tsdash.leads.averages import means
 from tsdash.leads.fair_price import unit_prices
 from tsdash.leads.heading import Heading, Knowledge, Rows, is_code
 from tsdash.leads.lead import Kind
-from tsdash.leads.matching import NO_MATCH, Match, follows, match, source
+from tsdash.leads.matching import NO_MATCH, Match, match, source
 from tsdash.leads.steps import EVEN_ODDS, Episode, Step, episodes, find_steps, least_periods, step_near
+from tsdash.nlts.evidence.significance import SLOPE
 from tsdash.reference.customs_unions import is_undisclosed
 
 # A shift matters from the larger sum a month on, and from the smaller where it is a fair part of its market.
 LARGE_MONEY, LEAST_MONEY, LEAST_MARKET_SHARE = 100_000, 10_000, 0.01
 LEAST_FALL, LEAST_PRICE_FALL = 0.2, 0.12  # a rise must be as large the other way round
-_LIKELY_SOURCE = 0.5
+_LIKELY_SOURCE = 0.25  # a surge is a lead anyway, and one that names its likeliest source is the more useful
 _MOST_SUPPORT = 30  # the Bayes factor that gainers can add: they never make a lead of a total that did not fall
+_WEAKEST_FALL = EVEN_ODDS * _MOST_SUPPORT**SLOPE
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Story:
     before: slice
     after: slice
     real: float  # the chance that the total shifted
+    p_value: float  # of the whole story: lower than the step's where gainers bear it out
     match: Match = NO_MATCH
 
     @property
@@ -48,7 +51,8 @@ def find_stories(heading: Heading, rows: Rows, knowledge: Knowledge) -> list[Sto
     stories = [
         story
         for row, some in steps.items()
-        for episode in episodes(some, heading.volume[row], heading.year, LEAST_FALL, EVEN_ODDS * _MOST_SUPPORT)
+        for episode in episodes(some, heading.volume[row], heading.year, LEAST_FALL, _WEAKEST_FALL)
+        if episode[0].direction < 0 or episode[0].p_value <= EVEN_ODDS
         if (story := search.story(row, episode)) and story.real >= 0.5
     ]
     prices = _price_stories(heading, rows) if heading.flow == "import" else ()
@@ -65,29 +69,28 @@ class _Search:
             for row, some in steps.items()
         }
 
-    def story(self, row: int, episode: Episode) -> Story | None:
-        """A shift in volume, of the kind that matches it best. None where it is too small to matter."""
+    def story(self, row: int, episode: Episode, gainer: int | None = None) -> Story | None:
+        """A shift in volume, of the kind that matches it best or has that gainer. None where it is too small."""
         heading, (step, before, after) = self._heading, episode
         old, new = means(heading.volume[row, before]), means(heading.volume[row, after])
         if not _matters(heading, row, float(abs(new - old) / max(old, new)), before if step.direction < 0 else after):
             return None
         options = self._candidates(row, episode) if step.direction < 0 else {}
+        options = {kind: rows for kind, rows in options.items() if gainer is None or gainer in rows}
         matches = {kind: match(heading, row, rows, before, after, self._rises) for kind, rows in options.items()}
         kind = max(matches, key=lambda kind: matches[kind].bayes_factor, default=None)
         if kind and matches[kind].bayes_factor >= 1:
-            return Story(kind, row, *episode, _real(step, matches[kind].bayes_factor), matches[kind])
-        return Story("shift", row, *episode, _real(step))
+            return _story(kind, row, episode, matches[kind])
+        return _story("shift", row, episode)
 
     def with_sources(self, stories: Sequence[Story]) -> list[Story]:
         """A small flow that surges is far plainer than the fall of the large one that it came from. So each clear
-        rise that follows no fall looks for its own."""
+        rise looks for its own."""
         heading = self._heading
         rises = [story for story in stories if story.step.direction > 0]
         falls = [story for story in stories if story.step.direction < 0]
         for rise in sorted(rises, key=lambda story: story.step.p_value):
             began = rise.step.index
-            if any(rise.row in fall.match.gainers and follows(began, fall.step.index, heading.year) for fall in falls):
-                continue
             options = self._candidates(rise.row, (rise.step, rise.before, rise.after))
             found = source(heading, rise.row, [*chain(*options.values())], rise.before, rise.after)
             if not found or (real := rise.real * found.chance) < _LIKELY_SOURCE:
@@ -97,8 +100,8 @@ class _Search:
             volume = heading.volume[found.row]
             step = step_near(volume, began, heading.year, found.p_value)
             for episode in episodes([step], volume, heading.year, LEAST_FALL, 1):
-                if (story := self.story(found.row, episode)) and rise.row in story.match.gainers:
-                    falls.append(replace(story, real=real))
+                if (story := self.story(found.row, episode, rise.row)) and rise.row in story.match.gainers:
+                    falls.append(replace(story, real=max(real, story.real), p_value=rise.step.p_value))
         return falls + rises
 
     def _candidates(self, row: int, episode: Episode) -> dict[Kind, list[int]]:
@@ -106,9 +109,9 @@ class _Search:
         heading, (step, before, after) = self._heading, episode
         totals, month = heading.totals, heading.month(step.index)
         partners = [other for other in heading.market(row) if not is_undisclosed(totals.partners[other])]
-        if not heading.in_union(row, step.index):  # trade that moves into the union has gone home, not round
-            ends = before.start, after.stop - 1
-            partners = [other for other in partners if not any(heading.in_union(other, index) for index in ends)]
+        # Trade that moves into the union has gone home, and a fall inside it must not hide a surge from outside.
+        inside, ends = heading.in_union(row, step.index), (before.start, after.stop - 1)
+        partners = [other for other in partners if all(heading.in_union(other, index) == inside for index in ends)]
         codes = [
             other
             for other in (heading.neighbours(row) if is_code(totals.products[row]) else ())
@@ -125,9 +128,10 @@ def worth_testing(heading: Heading) -> Rows:
     return np.flatnonzero(large & ((heading.volume > 0).sum(axis=1) >= least))
 
 
-def _real(step: Step, support: float = 1) -> float:
-    """Gainers that match make a doubtful fall likelier."""
-    return 1 / (1 + step.p_value / EVEN_ODDS / min(max(support, 1), _MOST_SUPPORT))
+def _story(kind: Kind, row: int, episode: Episode, found: Match = NO_MATCH) -> Story:
+    """Gainers that match make a doubtful fall likelier. A p-value goes as a Bayes factor to the power of -SLOPE."""
+    p_value = episode[0].p_value / min(max(found.bayes_factor, 1), _MOST_SUPPORT) ** SLOPE
+    return Story(kind, row, *episode, 1 / (1 + (p_value / EVEN_ODDS) ** (1 / SLOPE)), p_value, found)
 
 
 def _price_stories(heading: Heading, rows: Rows) -> Iterator[Story]:
@@ -138,7 +142,7 @@ def _price_stories(heading: Heading, rows: Rows) -> Iterator[Story]:
         for step, before, after in episodes(steps, ratio, heading.year, LEAST_PRICE_FALL, EVEN_ODDS):
             missing = float(means(ratio[before]) / means(ratio[after]) - 1)
             if step.direction < 0 and _matters(heading, row, missing, after):
-                yield Story("price", row, step, before, after, _real(step))
+                yield _story("price", row, (step, before, after))
 
 
 def _matters(heading: Heading, row: int, part: float, side: slice) -> bool:
