@@ -126,3 +126,9 @@ def test_the_example_in_the_help_runs():
     names = {}
     exec(textwrap.dedent(figures.__doc__.split("Example::")[1]), names)
     assert names["wedge"].layout.coloraxis.cmax == 20
+
+
+def test_a_short_axis_has_one_tick_a_month():
+    timeline = Timeline.starting("2025-07")
+    assert timeline.axis(range=timeline.points([0.5, 4.5]))["dtick"] == "M1"
+    assert "dtick" not in timeline.axis(range=timeline.points([0.5, 48.5]))

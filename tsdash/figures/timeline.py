@@ -53,6 +53,10 @@ class Timeline:
         if self.calendar == "undated":
             return style.axis(title, type="linear", hoverformat="d", zeroline=False, **more)
         form = _FORMATS[self.calendar]
+        if "range" in more:  # over a few periods Plotly would set a tick every two weeks, and name a month twice
+            first, last = map(date.fromisoformat, more["range"])
+            months = 12 // periods.PER_YEAR[self.calendar]
+            more |= {"dtick": f"M{months}"} if (last - first).days < 220 * months else {}
         years = [{"dtickrange": ["M12", None], "value": "%Y"}]
         return style.axis(title, type="date", tickformat=form, tickformatstops=years, hoverformat=form, **more)
 
