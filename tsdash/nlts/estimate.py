@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsdash.nlts.evidence.covariances import kinds
+from tsdash.nlts.evidence.observed import Observed
 from tsdash.nlts.evidence.patterns import Boundary, Pattern, find_boundary, is_sparse
-from tsdash.nlts.evidence.scales import on_scales
 from tsdash.nlts.evidence.significance import SIGNIFICANT, p_value
-from tsdash.nlts.evidence.state import begin
 from tsdash.nlts.evidence.steps import FADED, MIN_SIDE, WORTH_A_LOOK, Earlier, Step, find_steps, with_earlier
 from tsdash.nlts.leastsquares import alternate, combine, with_steps
 from tsdash.nlts.model import Floats, Ints, Mask
@@ -83,10 +81,10 @@ def _weighed_steps(problem: Problem, positions: Ints, max_shifts: int, earlier: 
     asked = np.zeros(len(problem.y), bool)
     asked[positions - 1] = True
     allowed = asked & ~np.isnan(problem.y)
-    base = begin(kinds(problem.model, len(asked)), on_scales(problem.y, problem.market))
+    series = Observed(problem.model, problem.y, problem.market)
     affordable = 1 + (problem.count - problem.model.values_needed) // 4  # a step has two parameters
     allowed, limit = allowed if allowed.any() else asked, min(max_shifts, affordable)
-    steps = with_earlier(base, allowed, find_steps(base, allowed, limit), earlier, limit)
+    steps = with_earlier(series, allowed, find_steps(series, allowed, limit), earlier, limit)
     return sorted(steps, key=lambda step: step.index)
 
 
@@ -141,9 +139,13 @@ def _weightings(
     z, start = searched.z, searched.coefs[searched.best]
     if [step.index + 1 for step in steps] == [searched.refined_position] and not idle.any():
         yield adaptive_keep(columns, start, z), start
-    trusted = ~np.isnan(z) & ~steps[0].weighed.outliers & ~(idle & ~searched.problem.zero)
-    start = alternate(columns, z, trusted.astype(float), start, searched.problem.shape, 1e-4)
-    if not idle.any():
+    problem, indices = searched.problem, [step.index for step in steps]
+    series = Observed(problem.model, problem.y, problem.market)
+    quiet = series.quiet_months(indices)
+    outliers = series.outliers(indices, quiet) if quiet.any() else steps[0].weighed.outliers
+    trusted = ~np.isnan(z) & ~outliers & ~(idle & ~problem.zero)
+    start = alternate(columns, z, trusted.astype(float), start, problem.shape, 1e-4)
+    if not quiet.any():
         yield adaptive_keep(columns, start, z), start
     yield trusted, start
 

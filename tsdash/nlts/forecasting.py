@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 
 from tsdash.nlts.evidence.covariances import covariances, kinds
 from tsdash.nlts.evidence.latest import against_forecast, likely_kinds
+from tsdash.nlts.evidence.observed import Observed
 from tsdash.nlts.evidence.outliers import LONGEST_RUN
 from tsdash.nlts.evidence.scales import on_scales
 from tsdash.nlts.evidence.significance import SMALLEST_P
@@ -60,11 +61,12 @@ def forecast(problem: Problem, positions: Ints, steps: int, level: float) -> "pd
 
 def _bands(problem: Problem, positions: Ints, steps: int, level: float) -> Floats:
     """The middle, lower and upper line, each averaged over the likely kinds and scales."""
-    length, scales = len(problem.y), on_scales(problem.y, NO_MARKET)
+    y = _without_quiet_past(problem, positions)
+    length, scales = len(y), on_scales(y, NO_MARKET)
     each, outliers = likely_kinds(begin(kinds(problem.model, length), scales), positions - 1, LONGEST_RUN)
     weights = np.exp(each - each.max())
     weights[weights < LEAST_WEIGHT] = 0
-    used = np.append(~np.isnan(problem.y), np.zeros(steps, bool))
+    used = np.append(~np.isnan(y), np.zeros(steps, bool))
     for first, end, _ in outliers:
         used[int(first) : int(end)] = False
     levels = (np.arange(1, length + steps + 1)[:, None] >= [1, *positions]).astype(float)
@@ -79,6 +81,14 @@ def _bands(problem: Problem, positions: Ints, steps: int, level: float) -> Float
     return bands / weights.sum()
 
 
+def _without_quiet_past(problem: Problem, positions: Ints) -> Floats:
+    """The months before a flow began say nothing of its noise."""
+    if not len(positions):
+        return problem.y
+    quiet = Observed(problem.model, problem.y, NO_MARKET).quiet_months((positions - 1).tolist())
+    return problem.y if quiet[-1] else np.where(quiet, np.nan, problem.y)
+
+
 def _krige(covariance: Floats, levels: Floats, used: Mask, values: Floats, steps: int) -> tuple[Floats, Floats]:
     """The best linear forecast of the last months with the levels free, and its variance times the freedom."""
     count, free = len(values), levels.shape[1]
@@ -91,7 +101,7 @@ def _krige(covariance: Floats, levels: Floats, used: Mask, values: Floats, steps
 
 
 def surprise(problem: Problem, positions: Ints) -> Surprise | None:
-    y, present = problem.y, np.flatnonzero(~np.isnan(problem.y))
+    y, present = _without_quiet_past(problem, positions), np.flatnonzero(~np.isnan(problem.y))
     since_shift = int((present >= positions[-1] - 1).sum()) if len(positions) else len(present)
     held = min(LONGEST_RUN, since_shift - LEVEL_MONTHS, len(present) - problem.model.parameters - MIN_SIDE)
     if held < 1:

@@ -37,6 +37,23 @@ def test_nor_in_its_mirror_image():
     assert np.mean([holds(fit, 6, 1) for fit in fits]) >= 0.85
 
 
+def lumpy_start(seed):
+    return np.where(step(33), np.exp(noisy(5, 0.6, seed)), 0)
+
+
+def test_the_months_before_a_start_do_not_make_its_lumps_look_like_steps():
+    fits = tsdash.fit_many([lumpy_start(seed) for seed in range(60)], max_shifts=3)
+    assert np.mean([signed(fit) == [(33, 1)] for fit in fits]) >= 0.93
+    assert max(abs(fit.shift.t) for fit in fits) < 30
+    assert np.mean([fit.surprise().p_value < 0.005 for fit in fits]) <= 0.05
+
+
+def test_a_short_flow_that_stops_takes_its_noise_from_its_own_months():
+    fit = tsdash.fit([92, 74, 91, 54, 37, 16, *[0] * 42], max_shifts=3)
+    assert (fit.pattern, signed(fit)) == ("stopped", [(7, -1)])
+    assert 3 < abs(fit.shift.t) < 15
+
+
 def test_a_fall_to_a_quarter_is_found_in_proportional_noise():
     flows = [np.exp(noisy(5, 0.35, seed)) * np.where(step(25), 0.25, 1) for seed in range(60)]
     assert np.mean([holds(fit, 25, -1) for fit in tsdash.fit_many(flows)]) >= 0.85

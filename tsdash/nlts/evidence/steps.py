@@ -8,11 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from tsdash.nlts.evidence.bayes_factor import Weighed, weigh
-from tsdash.nlts.evidence.covariances import kinds
+from tsdash.nlts.evidence.observed import Observed
 from tsdash.nlts.evidence.outliers import LONGEST_RUN
-from tsdash.nlts.evidence.scales import on_scales
 from tsdash.nlts.evidence.significance import SIGNIFICANT, p_value
-from tsdash.nlts.evidence.state import State, begin
 from tsdash.nlts.model import MIN_VALUES, Floats, Mask, Model
 from tsdash.nlts.problem import NO_MARKET, as_market
 
@@ -92,32 +90,34 @@ def weigh_many(
         allowed = np.zeros(len(values), bool)
         allowed[present[LONGEST_RUN + 1 : 1 - MIN_SIDE]] = True
         line = NO_MARKET if market is None else as_market(market[row], len(values))
-        found.append(find_steps(begin(kinds(model, len(values)), on_scales(values, line)), allowed, max_shifts))
+        found.append(find_steps(Observed(model, values, line), allowed, max_shifts))
     return found
 
 
-def find_steps(base: State, allowed: Mask, max_shifts: int) -> tuple[Step, ...]:
+def find_steps(series: Observed, allowed: Mask, max_shifts: int) -> tuple[Step, ...]:
     """Strongest first. Of several, each is significant given the others; a single one may be as weak as it likes."""
-    limit = min(max_shifts, MOST_STEPS, (int(base.counts[1]) + 1) // MONTHS_FOR_EACH_STEP)
+    limit = min(max_shifts, MOST_STEPS, (int(series.whole.counts[1]) + 1) // MONTHS_FOR_EACH_STEP)
     # Where only one step may be found, a short episode in a long series can only be a run of outliers.
     longest_run = max(LONGEST_RUN, len(allowed) // MONTHS_FOR_EACH_STEP) if limit == 1 else LONGEST_RUN
-    first = _next_step(base, [], allowed, longest_run)
+    first = _next_step(series, [], allowed, longest_run)
     if first is None:
         return ()
     best, chain, together = [first], [first], first.log_factor
     while len(chain) < limit and chain[-1].p_value < WORTH_A_LOOK:
-        further = _next_step(base, chain, allowed)
+        further = _next_step(series, chain, allowed)
         if further is None:
             break
         chain, together = [*chain, further], together + further.log_factor
         if further.p_value < SIGNIFICANT:
-            revised = _each_given_the_others(base, chain, allowed, together)
+            revised = _each_given_the_others(series, chain, allowed, together)
             if all(step.p_value < SIGNIFICANT for step in revised):
                 best = chain = revised
     return tuple(sorted(best, key=lambda step: -step.log_factor))
 
 
-def with_earlier(base: State, allowed: Mask, steps: Sequence[Step], earlier: Earlier, max_shifts: int) -> list[Step]:
+def with_earlier(
+    series: Observed, allowed: Mask, steps: Sequence[Step], earlier: Earlier, max_shifts: int
+) -> list[Step]:
     """Keep the steps of an earlier fit, in their months, until their evidence has clearly faded."""
     kept: list[Step] = []
     others = [step for step in steps if step.p_value < SIGNIFICANT]
@@ -128,7 +128,7 @@ def with_earlier(base: State, allowed: Mask, steps: Sequence[Step], earlier: Ear
         rivals = [s for s in others if s.direction == direction and abs(s.index - index) <= SAME_CHANGE]
         rival = min(rivals, key=lambda step: abs(step.index - index), default=None)
         rest = [step for step in others if step is not rival]
-        found = rival or _next_step(base, kept + rest, allowed)
+        found = rival or _next_step(series, kept + rest, allowed)
         if found is None or found.weighed.ts[index] * direction <= 0:
             continue
         step = found.moved_to(index)
@@ -141,21 +141,25 @@ def with_earlier(base: State, allowed: Mask, steps: Sequence[Step], earlier: Ear
     return (kept + others)[:max_shifts] or list(steps)
 
 
-def _each_given_the_others(base: State, chain: list[Step], allowed: Mask, together: float) -> list[Step]:
+def _each_given_the_others(series: Observed, chain: list[Step], allowed: Mask, together: float) -> list[Step]:
     """An early step was placed and weighed without the later ones. None is surer than all are together."""
     steps = list(chain)
     for n in range(len(steps)):
         if n < len(steps) - 1 or any(old.index != new.index for old, new in zip(chain, steps, strict=True)):
-            steps[n] = _next_step(base, steps[:n] + steps[n + 1 :], allowed) or replace(steps[n], log_factor=-math.inf)
+            steps[n] = _next_step(series, steps[:n] + steps[n + 1 :], allowed) or replace(
+                steps[n], log_factor=-math.inf
+            )
     return [replace(step, log_factor=min(step.log_factor, together)) for step in steps]
 
 
-def _next_step(base: State, known: list[Step], allowed: Mask, longest_run: int = LONGEST_RUN) -> Step | None:
-    if known:
-        allowed = allowed.copy()
-        for step in known:
-            allowed[max(step.index - LONGEST_RUN, 0) : step.index + MIN_SIDE] = False
+def _next_step(series: Observed, known: list[Step], allowed: Mask, longest_run: int = LONGEST_RUN) -> Step | None:
+    indices = [step.index for step in known]
+    if indices:
+        quiet = series.quiet_months(indices)
+        allowed = allowed & ~quiet
+        for index in indices:
+            allowed[max(index - LONGEST_RUN, 0) : index + MIN_SIDE] = False
     if not allowed.any():
         return None
-    weighed = weigh(base, np.array([step.index for step in known], np.int64), allowed, longest_run)
+    weighed = weigh(series.state(quiet) if indices else series.whole, np.array(indices, np.int64), allowed, longest_run)
     return Step(weighed.month, weighed.log_factor, weighed)
