@@ -84,7 +84,8 @@ def read_pages(
         for ids in chunks(keys["id"][by_id].tolist()):
             with connection.execute(in_window.where(observations.c.series_id.in_(ids))) as found:
                 # The driver's own tuples, one by one: a list of rows would keep the garbage collector busy.
-                parts.append(np.fromiter(chain.from_iterable(found.cursor), np.float64))
+                cells = chain.from_iterable(found.cursor)  # type: ignore[arg-type, var-annotated]
+                parts.append(np.fromiter(cells, np.float64))
         rows = np.concatenate(parts).reshape(-1, 4)
         rows[:, 0] = by_id[np.searchsorted(keys["id"][by_id], rows[:, 0])]
         yield keys, rows

@@ -148,6 +148,8 @@ def _doubt(case: Case, shift: Shift) -> str:
     earliest, latest = case.doubt(shift)
     if earliest == latest:
         return ""
+    if latest == earliest + 1:
+        return f"It began in {case.period_name(earliest)} or {case.period_name(latest)}."
     return f"It may have begun in any {case.timeline.noun} from {span(case, earliest, latest)}."
 
 

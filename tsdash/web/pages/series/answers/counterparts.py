@@ -60,7 +60,11 @@ def _in_short(case: Case, group: Group) -> list[Component | str]:
         parts += [", " * bool(place), link, f" {story.amount(case, member.height, sign=True)}"]
     more = f" and {len(largest) - NAMED} more" * (len(largest) > NAMED)
     change = "fall" if case.result.direction < 0 else "rise"
-    share = "" if group.share is None else f", together {fmt.percent(100 * group.share)} of this {change}"
+    share = (
+        ""
+        if group.share is None
+        else f", {'together ' * (len(largest) > 1)}{fmt.percent(100 * group.share)} of this {change}"
+    )
     doubt = "" if is_significant(case.result, Limits()) else " The shift could be chance, and so could any match."
     return [*parts, f"{more}{share}.{doubt}"]
 

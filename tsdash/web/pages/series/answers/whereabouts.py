@@ -49,7 +49,9 @@ def _lead_line(case: Case, lead: Lead) -> Component:
     product = "" if lead.product == case.series.product else f"{lead.product}, "
     link = html.A(name, href=lead_url(case.run.id, lead.key))
     kind = html.Span(KINDS[lead.kind][0], className="badge")
-    return html.P([html.B(link), f": {product}{wording.headline(lead)}. ", kind], id="series-lead")
+    reporters = "origins" if lead.flow == "export" else "destinations"
+    summed = f", over all {reporters}" * (case.series.scope == SERIES and len(lead.reporters) > 1)
+    return html.P([html.B(link), f"{summed}: {product}{wording.headline(lead)}. ", kind], id="series-lead")
 
 
 def _wider_links(connection: Connection, case: Case) -> list[Component]:
