@@ -3,16 +3,19 @@
     python -m benchmarks.run                          16,000 series
     python -m benchmarks.run --sizes 16000 160000     and how the cost grows
     python -m benchmarks.run --compare 3              also on one core and with one shift, three times in turn
+    python -m benchmarks.run --compare 3 --release DIR    in turn with another version, in the same environment
 
 Each command is a process of its own, so start-up counts.
 """
 
 import argparse
+import os
+import shutil
 import subprocess
 import sys
 import time
 from collections import defaultdict
-from contextlib import suppress
+from contextlib import closing, suppress
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,10 +24,12 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from tests.support.series import LENGTH, flow
+from tests.support.series import flow
 from tests.support.trade import trade_table
 from tsdash.nlts.fitting import available_cores
 from tsdash.nlts.warm_up import warm_up
+from tsdash.store.database import Store
+from tsdash.store.runs.run_reading import list_runs
 
 ORIGINS = ("BR", "CN", "ID", "IN", "JP", "KR", "TH", "TR", "US", "VN")
 DESTINATIONS = ("BE", "CZ", "DE", "DK", "ES", "FR", "IT", "NL", "PL", "SE")
@@ -32,11 +37,13 @@ DESTINATIONS = ("BE", "CZ", "DE", "DK", "ES", "FR", "IT", "NL", "PL", "SE")
 
 class Cost(NamedTuple):
     seconds: float
+    processor: float  # seconds, of all its processes
+    coordinator: float  # those of the command's own process
     megabytes: float
-    largest_process: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, peak memory {self.megabytes:.0f} MB (largest process {self.largest_process:.0f})"
+        work = f"{self.processor:.1f} s on the processors, {self.coordinator:.1f} s of them in the main process"
+        return f"{self.seconds:.1f} s ({work}), peak memory {self.megabytes:.0f} MB"
 
 
 def write_panel(path: Path, count: int) -> None:
@@ -56,27 +63,27 @@ def command(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "tsdash", *map(str, arguments)]
 
 
-def seconds(*arguments: object) -> float:
-    """Without watching its memory, which takes processor time from a command that uses every core."""
+def seconds(*arguments: object, source: Path | None = None) -> float:
+    """Without watching its memory, which takes processor time. `source` is the checkout of another version."""
     start = time.perf_counter()
-    subprocess.run(command(*arguments), stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(command(*arguments), stdout=subprocess.DEVNULL, check=True, cwd=source)
     return time.perf_counter() - start
 
 
 def measure(*arguments: object) -> Cost:
-    """Run one command, looking at the memory of all its processes five times a second."""
-    start, together, largest = time.perf_counter(), 0, 0
+    """Run one command, looking at the memory of all its processes twice a second."""
+    start, before, own, most = time.perf_counter(), os.times(), 0.0, 0
     process = psutil.Popen(command(*arguments), stdout=subprocess.DEVNULL)
     while process.poll() is None:
-        with suppress(psutil.NoSuchProcess):
+        with suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
+            own = sum(process.cpu_times()[:2])
             memory = [member.memory_full_info() for member in [process, *process.children()]]
             # The proportional size counts a library that the processes share once. Only Linux knows it.
-            together = max(together, sum(getattr(each, "pss", each.rss) for each in memory))
-            largest = max(largest, *(each.rss for each in memory))
-        time.sleep(0.2)
+            most = max(most, sum(getattr(each, "pss", each.rss) for each in memory))
+            process.wait(0.5)
     if process.wait():
         sys.exit(f"tsdash {arguments[0]} failed")
-    return Cost(time.perf_counter() - start, together / 1e6, largest / 1e6)
+    return Cost(time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4]), own, most / 1e6)
 
 
 def baseline_seconds(path: Path) -> float:
@@ -92,49 +99,73 @@ def baseline_seconds(path: Path) -> float:
     return (time.perf_counter() - start) / len(flows)
 
 
-def compare(store: tuple[object, ...], count: int, rounds: int, baseline: Path | None) -> None:
+def first_fit_seconds(imported: Path, *options: object, source: Path | None = None) -> float:
+    """On a copy, so that no fit finds the totals or findings of an earlier one."""
+    with TemporaryDirectory() as folder:
+        return seconds("fit", "--db", shutil.copy(imported, folder), *options, source=source)
+
+
+def compare(folder: Path, count: int, rounds: int, baseline: Path | None, release: Path | None) -> None:
     """A shared machine's speed drifts, so each round takes its own ratios."""
+    ours, theirs = folder / "imported.db", folder / "release.db"
+    if release:
+        seconds("import", folder / "panel.csv", "--db", theirs, source=release)
+        subprocess.run([sys.executable, "-m", "tsdash.nlts.warm_up"], check=True, cwd=release)
     ratios: dict[str, list[float]] = defaultdict(list)
     for _ in range(rounds):
-        alone, usual = seconds("fit", "--workers", 1, *store), seconds("fit", *store)
+        usual = first_fit_seconds(ours)
         ratios["seconds on all cores"].append(usual)
-        ratios["one core over all cores"].append(alone / usual)
+        if release:
+            ratios["the release over tsdash"].append(first_fit_seconds(theirs, source=release) / usual)
+        else:
+            ratios["one core over all cores"].append(first_fit_seconds(ours, "--workers", 1) / usual)
+            ratios["three shifts over one"].append(usual / first_fit_seconds(ours, "--max-shifts", 1))
         if baseline:
-            theirs = baseline_seconds(baseline) * count / available_cores()
-            ratios["the baseline on the same cores over tsdash"].append(theirs / usual)
-        ratios["three shifts over one"].append(usual / seconds("fit", "--max-shifts", 1, *store))
+            plain = baseline_seconds(baseline) * count / available_cores()
+            ratios["the baseline on the same cores over tsdash"].append(plain / usual)
     for name, values in ratios.items():
         print(f"  {name}: median {np.median(values):.2f} ({', '.join(f'{value:.2f}' for value in values)})", flush=True)
 
 
-def benchmark(count: int, rounds: int = 0, baseline: Path | None = None) -> Cost:
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        store = ("--db", folder / "store.db")
-        write_panel(folder / "panel.csv", count)
-        print(f"{count:,} series of {LENGTH} months")
-        print(f"  import: {measure('import', folder / 'panel.csv', *store)}", flush=True)
-        before = sum(file.stat().st_size for file in folder.glob("store.db*"))
-        fit = measure("fit", *store)
-        growth = sum(file.stat().st_size for file in folder.glob("store.db*")) - before
-        print(f"  fit: {fit}; the store grows by {growth / count / 1000:.2f} KB a series", flush=True)
-        compare(store, count, rounds, baseline)
-    return fit
+def benchmark(folder: Path) -> tuple[int, Cost]:
+    """Import and fit the folder's panel. Return its number of series, and the cost of the fit."""
+    path = folder / "store.db"
+    imported = measure("import", folder / "panel.csv", "--db", path)
+    shutil.copy(path, folder / "imported.db")
+    fit = measure("fit", "--db", path)
+    with closing(Store.open(path)) as store, store.read() as connection:
+        count = list_runs(connection)[0].summary["series"]
+    growth = path.stat().st_size - (folder / "imported.db").stat().st_size
+    print(f"{count:,} series\n  import: {imported}\n  fit: {fit}")
+    print(f"  the store grows by {growth / count / 1000:.2f} KB a series", flush=True)
+    return count, fit
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--sizes", type=int, nargs="+", default=[16_000], help="series in each panel")
+    parser.add_argument("--panel", type=Path, help="a CSV file to use in place of the first made-up panel")
     parser.add_argument("--compare", type=int, default=0, metavar="ROUNDS", help="of refits of the first panel")
     parser.add_argument("--baseline", type=Path, help="a Python file whose search(y) the fit is compared with")
+    parser.add_argument("--release", type=Path, metavar="DIR", help="a checkout of the version to compare with")
     args = parser.parse_args()
     warm_up()
     print(f"{available_cores()} cores")
-    first, *larger = args.sizes
-    base = benchmark(first, args.compare or int(bool(args.baseline)), args.baseline)
-    for count in larger:
-        cost = benchmark(count)
-        print(f"  {count / first:g} times the series take {cost.seconds / base.seconds:.1f} times as long")
+    first = None
+    for size in args.sizes:
+        with TemporaryDirectory() as name:
+            folder = Path(name)
+            if args.panel and not first:
+                shutil.copy(args.panel, folder / "panel.csv")
+            else:
+                write_panel(folder / "panel.csv", size)
+            count, cost = benchmark(folder)
+            if first:
+                print(f"  {count / first[0]:g} times the series: {cost.seconds / first[1]:.1f} times as long")
+            else:
+                first = count, cost.seconds
+                rounds = args.compare or int(bool(args.baseline or args.release))
+                compare(folder, count, rounds, args.baseline, args.release)
 
 
 if __name__ == "__main__":
