@@ -120,7 +120,7 @@ def test_the_installed_demo_runs_styled_from_an_empty_folder(source, clone, plac
     (tmp_path / "empty").mkdir()
     with running(["tsdash", "demo", "--port", 0], environment, cwd=tmp_path / "empty") as server:
         page.goto(server.url)
-        page.locator("a[href^='/series']").first.click()
+        page.locator("a[href^='/series']").first.click(timeout=600_000)  # the page leads on from its progress
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
         expect(page.locator("body")).to_have_css("margin", "0px")
         page.goto(server.url + page.get_by_role("link", name="Help").get_attribute("href"))

@@ -104,7 +104,6 @@ def test_the_demo_upgrades_its_own_store_and_no_other(next_release, monkeypatch)
         Store.open(name).close()
     next_release()
     served = []
-    monkeypatch.setattr("tsdash.demo.build_demo", lambda store, progress: [])
     monkeypatch.setattr("tsdash.web.serving.serve", lambda store, *_, **__: served.append(is_upgraded(store)))
     demo()
     with pytest.raises(UserError, match=r"tsdash upgrade --db other\.db"):

@@ -9,6 +9,7 @@ import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
 from typing import Any
 
 import waitress
@@ -25,11 +26,13 @@ from tsdash.web.limits import MAX_REQUEST_BYTES, MAX_WAITING_WRITES
 
 THREADS = MAX_WAITING_WRITES + 12  # more than writes, refits and uploads can take, so that pages always have some
 
+FirstJob = Callable[[Callable[[str, int, int], None]], object]  # it is handed the function that shows its progress
+
 log = logging.getLogger("tsdash.web")
 
 
-def serve(store: Store, host: str, port: int, open_browser: bool = False) -> None:
-    """Serve until interrupted."""
+def serve(store: Store, host: str, port: int, open_browser: bool = False, first_job: FirstJob | None = None) -> None:
+    """Serve until interrupted. The pages are there while `first_job` works, and show its progress."""
     access = Access.from_environment()
     add_first_user(store)
     if not is_loopback(host) and not access.proxy_header and not _has_users(store):
@@ -37,7 +40,7 @@ def serve(store: Store, host: str, port: int, open_browser: bool = False) -> Non
             f"Serving on {host} needs logins. Run `tsdash user add NAME` first, or set TSDASH_PROXY_HEADER."
         )
     listener = listen(host, port)
-    server = create_server(wsgi_app(store, access), listener)
+    server = create_server(wsgi_app(store, access, first_job), listener)
     threading.Thread(target=_warm_queue, args=[store], daemon=True).start()
     shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}/"
@@ -51,13 +54,15 @@ def serve(store: Store, host: str, port: int, open_browser: bool = False) -> Non
     server.run()
 
 
-def wsgi_app(store: Store, access: Access | None = None) -> Flask:
+def wsgi_app(store: Store, access: Access | None = None, first_job: FirstJob | None = None) -> Flask:
     """The dashboard with its log set up, and the kernel on its way so that the first refit need not wait."""
     from tsdash.web.app import create_app
+    from tsdash.web.pages.data.first_job import start_first_job
 
     _configure_log()
     app = create_app(store, access)
-    threading.Thread(target=_warm_kernel, daemon=True).start()
+    turn = start_first_job(app.server, store, first_job) if first_job else None
+    threading.Thread(target=_warm_kernel, args=[turn], daemon=True).start()
     return app.server
 
 
@@ -131,7 +136,9 @@ def _warm_queue(store: Store) -> None:
         log.error("The first pages could not be prepared: %s", describe(error))
 
 
-def _warm_kernel() -> None:
+def _warm_kernel(turn: threading.Event | None) -> None:
+    if turn:
+        turn.wait()
     try:
         from tsdash.nlts.warm_up import warm_up
 
