@@ -9,7 +9,7 @@ from tests.support.series import flow
 from tsdash import periods
 from tsdash.casework import triage
 from tsdash.store.database import Store
-from tsdash.store.runs.run_reading import pack_observed
+from tsdash.store.runs.packing import pack_observed
 from tsdash.store.tables.data import product_labels, series
 from tsdash.store.tables.runs import fits, results
 

@@ -35,7 +35,8 @@ from tsdash.runs.run import run_panel
 from tsdash.store.bulk import insert_columns
 from tsdash.store.database import Store
 from tsdash.store.runs import leads
-from tsdash.store.runs.run_reading import Run, current_run, pack_observed
+from tsdash.store.runs.packing import pack_observed
+from tsdash.store.runs.run_reading import Run, current_run
 from tsdash.store.tables.base import SERIES, TOTAL, TOTAL_REPORTER
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import fits

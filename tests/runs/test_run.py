@@ -51,7 +51,8 @@ def test_a_run_flags_what_is_significant_and_material(store):
         for limits in (Limits(), Limits(q=1, market=0), Limits(market=0.2)):
             in_sql = connection.execute(select(results).where(run_reading.flagged_clause(limits))).all()
             assert set(in_sql) == {shift for shift in shifts if is_flagged(shift, limits)}
-        stored = run_reading.load_series(connection, run.id, next(s.series_id for s in shifts if s.origin == "KR"))
+        korean = min(shift.series_id for shift in shifts if shift.origin == "KR")  # totals are numbered later
+        stored = run_reading.load_series(connection, run.id, korean)
     again = tsdash.fit(stored.mass, max_shifts=3)
     assert stored.results[0].t == again.shift.t
     assert codec.unpack(stored.fit_blob).shift.position == again.shift.position

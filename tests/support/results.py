@@ -7,7 +7,7 @@ import numpy as np
 from sqlalchemy import func, select
 
 from tests.support.series import LENGTH
-from tsdash.store.runs.run_reading import pack_observed
+from tsdash.store.runs.packing import pack_observed
 from tsdash.store.tables.data import panels, series
 from tsdash.store.tables.runs import fits, results, runs
 

@@ -14,7 +14,7 @@ from tsdash.runs.flags import NOT_FITTED, TOO_SHORT
 from tsdash.runs.panel.blocks import Block
 from tsdash.runs.results.shifts import NO_SHIFT, is_finite, shift_records
 from tsdash.runs.results.warnings import warning_records
-from tsdash.store.runs.run_reading import pack_line, pack_observed
+from tsdash.store.runs.packing import pack_fit, pack_line, pack_observed
 from tsdash.store.runs.run_writing import Batch, Record
 
 if TYPE_CHECKING:
@@ -102,14 +102,16 @@ def _set_aside(pattern: str, reason: str) -> _Outcome:
 def _add_rows(rows: Batch, block: Block, outcomes: list[_Outcome]) -> None:
     keys = block.keys[["id", *_NAMES]].tolist()
     for row, ((series_id, *names), outcome) in enumerate(zip(keys, outcomes, strict=True)):
+        observed = pack_observed(block.mass[row], block.value[row])
+        line = pack_line(block.lines[row]) if outcome.fit else None
         rows.fits.append(
             {
                 "series_id": series_id,
                 "first_period": block.first_period,
-                "observed": pack_observed(block.mass[row], block.value[row]),
+                "observed": observed,
                 "gap_note": block.gap_notes[row],
-                "fit": outcome.fit,
-                "market_line": pack_line(block.lines[row]) if outcome.fit else None,
+                "fit": outcome.fit and pack_fit(outcome.fit, observed, line),
+                "market_line": line,
             }
         )
         common = NO_SHIFT | dict(zip(_NAMES, names, strict=True))

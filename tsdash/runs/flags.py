@@ -9,6 +9,7 @@ from sqlalchemy import Row
 
 from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS, Result
 from tsdash.store.tables.base import SERIES
+from tsdash.store.tables.runs import USUAL_Q
 
 Floats = NDArray[np.float64]
 
@@ -18,7 +19,7 @@ HELD = "It was flagged in the previous run, and stays until it has clearly faded
 
 @dataclass(frozen=True)
 class Limits:
-    q: float = 0.05
+    q: float = USUAL_Q
     market: float = 0.01  # of the reporter's mean trade in the product
     own: float = 0.10  # of the series' own level: for prices, and for keys that are not trade
 

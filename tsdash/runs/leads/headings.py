@@ -13,6 +13,7 @@ from tsdash.leads.heading import Flagged, Heading, Trade, heading_of
 from tsdash.runs.panel.blocks import total_scope
 from tsdash.store.database import Store
 from tsdash.store.runs import trade
+from tsdash.store.runs.packing import unpack_many
 from tsdash.store.runs.trade import Window
 from tsdash.store.tables.base import PRICE, SERIES
 
@@ -79,6 +80,5 @@ def _swings(totals: Sequence[Row[Any]], run: Window) -> Floats:
 
 def _trade(rows: Sequence[Row[Any]], flow: str) -> Trade:
     ids, products, origins, destinations, *_, observed = zip(*rows, strict=True)
-    figures = np.frombuffer(b"".join(observed), "<f8").reshape(len(rows), 2, -1)
     partners, reporters = (destinations, origins) if flow == "export" else (origins, destinations)
-    return Trade(ids, products, partners, reporters, figures[:, 0].copy(), figures[:, 1].copy())
+    return Trade(ids, products, partners, reporters, *unpack_many(observed))

@@ -26,10 +26,11 @@ from sqlalchemy import (
 
 from tsdash.periods import Calendar
 from tsdash.store.common import chunks
+from tsdash.store.runs.packing import unpack_fit, unpack_observed
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import panels, product_labels, series
 from tsdash.store.tables.runs import SIZE as SIZE
-from tsdash.store.tables.runs import early_warnings, fits, results, runs
+from tsdash.store.tables.runs import early_warnings, fits, results, runs, significant
 
 Floats = NDArray[np.float64]
 
@@ -150,7 +151,7 @@ def flagged_clause(limits: FlagLimits, table: FromClause = results) -> ColumnEle
         for basis, least in (("market", limits.market), ("own", limits.own))
     )
     return and_(
-        or_(row.q_value <= limits.q, held),
+        significant(table, limits.q),
         row.direction != 0,
         row.reason.is_(None),
         row.pattern.in_(FLAGGABLE_PATTERNS),
@@ -218,7 +219,7 @@ def load_series(connection: Connection, run_id: int, series_id: int) -> StoredSe
         mass=mass,
         value=value,
         gap_note=row.gap_note,
-        fit_blob=row.fit,
+        fit_blob=unpack_fit(row.fit, row.observed, row.market_line),
         results=tuple(_result(shift) for shift in connection.execute(shifts)),
         scope=row.scope,
         market_line=None if row.market_line is None else np.frombuffer(row.market_line, "<f4").astype(np.float64),
@@ -267,21 +268,6 @@ def ranked_results(
 def most_shifts(connection: Connection, run_id: int, scope: str = SERIES) -> int:
     highest = select(func.max(results.c.rank)).where(results.c.run_id == run_id, results.c.scope == scope)
     return 1 + (connection.scalar(highest) or 0)
-
-
-def pack_observed(mass: Floats, value: Floats) -> bytes:
-    return np.array([mass, value], dtype="<f8").tobytes()
-
-
-def pack_line(line: Floats) -> bytes | None:
-    """A market's line is a ratio about 1, so single precision will do."""
-    return line.astype("<f4").tobytes() if np.isfinite(line).any() else None
-
-
-def unpack_observed(blob: bytes) -> tuple[Floats, Floats]:
-    """Mass and value."""
-    mass, value = np.frombuffer(blob, dtype="<f8").reshape(2, -1).astype(np.float64)
-    return mass, value
 
 
 def _result(row: Row[Any]) -> Result:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, bindparam, delete, func, insert, select, update
 
 from tsdash.errors import UserError
+from tsdash.store.bulk import insert_records
 from tsdash.store.common import chunks, now
 from tsdash.store.runs.leads import delete_leads
 from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
@@ -65,7 +66,8 @@ def begin_run(
 
 def fitted_ids(connection: Connection, run_id: int, among: Sequence[int]) -> set[int]:
     query = select(fits.c.series_id).where(fits.c.run_id == run_id)
-    return {found for ids in chunks(among) for found in connection.scalars(query.where(fits.c.series_id.in_(ids)))}
+    query = query.where(fits.c.series_id.in_(bindparam("ids", expanding=True)))
+    return {found for ids in chunks(among) for found in connection.scalars(query, {"ids": ids})}
 
 
 def store_batch(connection: Connection, run_id: int, batch: Batch) -> None:
@@ -73,8 +75,7 @@ def store_batch(connection: Connection, run_id: int, batch: Batch) -> None:
         return
     stored = fitted_ids(connection, run_id, [row["series_id"] for row in batch.fits])
     for table, rows in ((fits, batch.fits), (results, batch.results), (early_warnings, batch.early_warnings)):
-        if new := [{"run_id": run_id, **row} for row in rows if row["series_id"] not in stored]:
-            connection.execute(insert(table), new)
+        insert_records(connection, table, [row for row in rows if row["series_id"] not in stored], run_id=run_id)
 
 
 def tested_shifts(connection: Connection, run_id: int, scope: str) -> NDArray[np.float64]:

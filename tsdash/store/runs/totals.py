@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, exists, insert, select
+from sqlalchemy import Connection, exists, select
 
+from tsdash.store.bulk import insert_records
 from tsdash.store.common import chunks
-from tsdash.store.runs.run_reading import Observed, Run, StoredSeries, unpack_observed
+from tsdash.store.runs.packing import unpack_observed
+from tsdash.store.runs.run_reading import Observed, Run, StoredSeries
 from tsdash.store.tables.base import SERIES, TOTAL_REPORTER
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import fits
@@ -42,10 +44,10 @@ def add_totals(connection: Connection, panel_id: int, keys: Sequence[TotalKey]) 
     """Give an id to each total that has none. It keeps that id in later runs, and so its findings."""
     known = known_ids(connection, panel_id, keys)
     common = {"panel_id": panel_id, "is_trade": True, "absent": "missing", "import_id": NO_IMPORT}
-    new = [common | key._asdict() | {"summed_in": f"{key.unit} {key.currency}"} for key in keys if key not in known]
+    new = [key._asdict() | {"summed_in": f"{key.unit} {key.currency}"} for key in keys if key not in known]
     if not new:
         return known
-    connection.execute(insert(series), new)
+    insert_records(connection, series, new, **common)
     return known_ids(connection, panel_id, keys)
 
 

@@ -4,9 +4,11 @@ from sqlalchemy import (
     JSON,
     Boolean,
     Column,
+    ColumnElement,
     DateTime,
     Double,
     ForeignKey,
+    FromClause,
     Index,
     Integer,
     LargeBinary,
@@ -14,9 +16,13 @@ from sqlalchemy import (
     Text,
     false,
     func,
+    literal_column,
+    or_,
 )
 
 from tsdash.store.tables.base import SERIES, Code, metadata
+
+USUAL_Q = 0.05
 
 runs = Table(
     "runs",
@@ -43,7 +49,7 @@ fits = Table(
     Column("run_id", ForeignKey("runs.id"), primary_key=True),
     Column("series_id", ForeignKey("series.id"), primary_key=True),
     Column("first_period", Integer, nullable=False),  # of position 1
-    Column("observed", LargeBinary, nullable=False),  # mass and value over the window, as the run saw them
+    Column("observed", LargeBinary, nullable=False),  # mass and value as the run saw them; see runs/packing.py
     Column("gap_note", Text),  # why some periods are missing, in words
     Column("fit", LargeBinary),  # see tsdash.nlts.codec; NULL where the series could not be fitted
     Column("market_line", LargeBinary),  # what the other partners did, in single precision; NULL without any
@@ -89,12 +95,22 @@ results = Table(
     Column("level_after", Double),
     Column("held", Boolean),  # flagged in the previous run, and not clearly faded since
     Index(None, "series_id"),
-    # Finds the flagged shifts without reading the others.
-    Index(
-        "ix_results_queue",
-        *("run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "abs_t", "scope", "held"),
-    ),
     sqlite_with_rowid=False,  # the key then rides along in every index
+)
+
+
+def significant(table: FromClause, q: float) -> ColumnElement[bool]:
+    """Over the run, or held. The limit is written out, or no database could tell that the index below applies."""
+    return or_(table.c.q_value <= literal_column(repr(float(q))), table.c.held.is_(True))
+
+
+# Finds the flagged shifts without reading the others. It leaves those out, which keeps a run's writes in order.
+Index(
+    "ix_results_queue",
+    *results.c["run_id", "q_value", "share", "basis", "pattern", "reason", "direction", "period", "abs_t"],
+    *results.c["scope", "held"],
+    sqlite_where=significant(results, USUAL_Q),
+    postgresql_where=significant(results, USUAL_Q),
 )
 
 # A shift's observed size, as `Result.size` gives it.

@@ -26,7 +26,9 @@ def upgrade() -> None:
         op.add_column("results", sa.Column(level, sa.Double()))
     op.add_column("results", sa.Column("held", sa.Boolean()))
     op.drop_index("ix_results_queue", "results")
-    op.create_index("ix_results_queue", "results", ["run_id", *FLAG, "scope", "held"])
+    significant = sa.or_(sa.column("q_value") <= sa.literal_column("0.05"), sa.column("held", sa.Boolean()).is_(True))
+    only = {"sqlite_where": significant, "postgresql_where": significant}
+    op.create_index("ix_results_queue", "results", ["run_id", *FLAG, "scope", "held"], **only)
 
     for stake in ("tonnes", "money"):
         op.add_column("early_warnings", sa.Column(stake, sa.Double()))
