@@ -1,9 +1,13 @@
 import pytest
 
+from tests.casework.made_up import add_run, shift
 from tsdash import periods
 from tsdash.casework.dated_notes import add_note
 from tsdash.errors import UserError
 from tsdash.store.casework import notes
+from tsdash.web.components import dated_notes
+from tsdash.web.pages.series.case import load
+from tsdash.web.pages.series.request import Request
 
 
 def texts(store, product, origin):
@@ -24,6 +28,16 @@ def test_a_note_reaches_every_matching_series_until_it_is_removed(store):
     with store.write() as connection:
         notes.remove(connection, duty, "b")
     assert texts(store, "40112090", "CN") == ["heading", "origin"]
+
+
+@pytest.mark.parametrize(("flow", "shown"), [("export", ["ban"]), ("import", [])])
+def test_a_note_on_a_country_shows_on_exports_to_it(sqlite_store, flow, shown):
+    add_run(sqlite_store, shift("4011 DE RU", flow=flow))
+    add_note(sqlite_store, "a", origin="RU", when="2022-03", text="ban")
+    case = load(sqlite_store, Request({"id": "1"}))
+    assert [note.text for note in case.notes] == [mark.text for mark in case.marks] == shown
+    form = dated_notes.form(sqlite_store, "4011", "DE", case.series.buyer)
+    assert ("Any product to Russia · a" in str(form)) == bool(shown)
 
 
 def test_a_note_has_a_place_in_each_dated_calendar(sqlite_store):

@@ -30,11 +30,14 @@ class DatedNote:
         return product.startswith(self.product) if nests else product == self.product
 
 
-def for_series(connection: Connection, product: str, origin: str) -> list[DatedNote]:
-    """The notes on this product, on a heading above it or on this origin, in order of time."""
+def for_series(connection: Connection, product: str, origin: str, buyer: str = "") -> list[DatedNote]:
+    """The notes on this product, on a heading above it or on either country, in order of time.
+
+    `buyer` is the destination of an export.
+    """
     query = (
         select(*dated_notes.c["id", "product", "origin", "month", "text", "author", "at"])
-        .where(dated_notes.c.removed_at.is_(None), dated_notes.c.origin.in_(["", origin]))
+        .where(dated_notes.c.removed_at.is_(None), dated_notes.c.origin.in_(["", origin, buyer]))
         .where(dated_notes.c.product.in_([product[:length] for length in range(len(product) + 1)]))
         .order_by(dated_notes.c.month, dated_notes.c.id)
     )

@@ -130,6 +130,11 @@ class StoredSeries:
     scope: str = SERIES
     market_line: Floats | None = None
 
+    @property
+    def buyer(self) -> str:
+        """The destination of an export."""
+        return self.destination if self.flow == "export" else ""
+
 
 class FlagLimits(Protocol):
     @property

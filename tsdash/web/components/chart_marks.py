@@ -14,9 +14,12 @@ from tsdash.store.casework import notes
 from tsdash.store.data.duties import product_duties
 
 
-def chart_marks(connection: Connection, timeline: Timeline, flow: str, product: str, origin: str) -> list[Mark]:
-    """For a chart of the product from this origin."""
-    dated = ((note.period(timeline.calendar), note.text) for note in notes.for_series(connection, product, origin))
+def chart_marks(
+    connection: Connection, timeline: Timeline, flow: str, product: str, origin: str, buyer: str = ""
+) -> list[Mark]:
+    """For a chart of the product from this origin; `buyer` is the destination of an export."""
+    found = notes.for_series(connection, product, origin, buyer)
+    dated = ((note.period(timeline.calendar), note.text) for note in found)
     marks = [Mark(timeline.position(period), text) for period, text in dated if period is not None]
     duties = product_duties(connection, product).on(product, origin) if flow == "import" else []
     return duty_marks(duties, timeline) + marks

@@ -17,10 +17,10 @@ from tsdash.web import access
 from tsdash.web.components.formatting import period_name
 
 
-def form(store: Store, product: str, origin: str) -> Component:
+def form(store: Store, product: str, origin: str, buyer: str = "") -> Component:
     """`dated-notes-changed` gets new data after each change, so that charts can be drawn again."""
-    scopes = _scopes(product, origin)
-    options: Any = [{"label": _scope_name(*scope), "value": index} for index, scope in enumerate(scopes)]
+    scopes = _scopes(product, origin, buyer)
+    options: Any = [{"label": _scope_name(*scope, buyer), "value": index} for index, scope in enumerate(scopes)]
     fields = [
         _field("From", dcc.Input(id="dated-note-month", value="", placeholder="YYYY-MM", maxLength=7)),
         _field("On", dcc.Dropdown(options, 0, id="dated-note-scope", clearable=False, searchable=False)),
@@ -30,9 +30,9 @@ def form(store: Store, product: str, origin: str) -> Component:
     return html.Section(
         [
             html.H2("Dated notes", className="card-title"),
-            html.Div(_listing(store, product, origin), id="dated-notes-list"),
+            html.Div(_listing(store, product, origin, buyer), id="dated-notes-list"),
             html.Div(fields, className="dated-note-form", hidden=not access.can_write()),
-            dcc.Store(id="dated-notes-subject", data=[product, origin]),
+            dcc.Store(id="dated-notes-subject", data=[product, origin, buyer]),
             dcc.Store(id="dated-notes-changed"),
         ],
         id="dated-notes",
@@ -81,38 +81,41 @@ def register(app: Dash, store: Store) -> None:
         return _listing(store, *_checked(subject))
 
 
-def _checked(subject: Any) -> tuple[str, str]:
-    if not isinstance(subject, list) or len(subject) != 2:
+def _checked(subject: Any) -> tuple[str, str, str]:
+    if not isinstance(subject, list) or len(subject) != 3:
         raise UserError("That is not a product and an origin: reload the page")
-    return clean_text(subject[0], "A product", 1000), clean_text(subject[1], "An origin", 1000)
+    product, origin, buyer = (clean_text(part, "A product or a country", 1000) for part in subject)
+    return product, origin, buyer
 
 
-def _scopes(product: str, origin: str) -> list[tuple[str, str]]:
+def _scopes(product: str, origin: str, buyer: str) -> list[tuple[str, str]]:
     headings = [product[:end] for end in (6, 4) if len(product) > end and product[:end].isdigit()]
-    scopes = [(code, source) for code in (product, *headings) for source in (origin, "")]
-    return [scope for scope in dict.fromkeys([*scopes, ("", origin)]) if any(scope)]
+    countries = (buyer, origin) if buyer else (origin,)
+    scopes = [(code, country) for code in (product, *headings) for country in (*countries, "")]
+    scopes += [("", country) for country in countries]
+    return [scope for scope in dict.fromkeys(scopes) if any(scope)]
 
 
-def _scope_name(product: str, origin: str) -> str:
-    if not origin:
+def _scope_name(product: str, country: str, buyer: str) -> str:
+    if not country:
         return f"{product}, any origin"
-    return f"{product or 'Any product'} from {country_name(origin)}"
+    return f"{product or 'Any product'} {'to' if country == buyer else 'from'} {country_name(country)}"
 
 
 def _field(name: str, control: Component) -> Component:
     return html.Label([html.Span(name), control], className="field")
 
 
-def _listing(store: Store, product: str, origin: str) -> Component:
+def _listing(store: Store, product: str, origin: str, buyer: str) -> Component:
     with store.read() as connection:
-        found = notes.for_series(connection, product, origin)
+        found = notes.for_series(connection, product, origin, buyer)
     if not found:
         return html.P("A note such as the start of a duty shows on every matching series' charts.", className="hint")
-    return html.Ul([_item(note) for note in found], className="dated-notes")
+    return html.Ul([_item(note, buyer) for note in found], className="dated-notes")
 
 
-def _item(note: notes.DatedNote) -> Component:
-    about = f"{_scope_name(note.product, note.origin)} · {note.author}"
+def _item(note: notes.DatedNote, buyer: str) -> Component:
+    about = f"{_scope_name(note.product, note.origin, buyer)} · {note.author}"
     return html.Li(
         [
             html.Div([html.B(period_name(note.month)), " ", note.text]),

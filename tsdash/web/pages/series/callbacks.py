@@ -39,8 +39,8 @@ def register(app: Dash, store: Store) -> None:
         case = load(store, Request.from_browser(query))
         if not case.request.wants_refit:
             set_props("series-coefficients", {"children": charts.coefficients_card(case)})
-        dated = case.run.calendar != "undated"
-        form = dated_notes.form(store, case.series.product, case.series.origin) if dated else None
+        dated, series = case.run.calendar != "undated", case.series
+        form = dated_notes.form(store, series.product, series.origin, series.buyer) if dated else None
         return _more(store, case), form
 
     @app.callback(

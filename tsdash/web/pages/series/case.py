@@ -203,9 +203,9 @@ def load(store: Store, request: Request) -> Case:
         if series is None:
             raise UserError(f"Run {run.id} has no series {series_id}.")
         warning = early_warning(connection, run.id, series_id)
-        dated = notes.for_series(connection, series.product, series.origin)
+        dated = notes.for_series(connection, series.product, series.origin, series.buyer)
         timeline = Timeline(series.first_period, run.calendar)
-        marks = chart_marks(connection, timeline, series.flow, series.product, series.origin)
+        marks = chart_marks(connection, timeline, series.flow, series.product, series.origin, series.buyer)
         names = product_names(connection, [series.product])
     result = next((result for result in series.results if result.rank == rank), None)
     if result is None:

@@ -1,4 +1,4 @@
-"""The upgrade that turns the exports which the first release stored backwards."""
+"""The upgrade that corrects the keys which the first release stored: exports backwards, Taiwan as S19."""
 
 import sqlite3
 from contextlib import closing
@@ -26,7 +26,7 @@ SERIES = [
 ]
 
 
-def store_of_the_release(folder, series, watchlist):
+def store_of_the_release(folder, series, watchlist, statements):
     """The stored one, whose first series has a run and verdicts. That becomes an export from Eurostat."""
     path = copy_of_stored(folder)
     with closing(sqlite3.connect(path)) as database, database:
@@ -41,6 +41,8 @@ def store_of_the_release(folder, series, watchlist):
             row = [number, flow, *key.split(), number]
             database.execute("INSERT INTO series VALUES (?, 1, ?, '4011', ?, ?, 1, 'zero', 't', NULL, ?)", row)
             database.execute("INSERT INTO observations VALUES (?, 24252, 5, NULL, ?)", [number, number])
+        for statement in statements:
+            database.execute(statement)
     return path
 
 
@@ -48,8 +50,8 @@ def store_of_the_release(folder, series, watchlist):
 def upgraded(request, tmp_path, opened, monkeypatch):
     monkeypatch.chdir(tmp_path)  # where the backup of a Postgres store goes
 
-    def upgrade(series, watchlist):
-        location = str(store_of_the_release(tmp_path, series, watchlist))
+    def upgrade(series, watchlist, *statements):
+        location = str(store_of_the_release(tmp_path, series, watchlist, statements))
         if request.param == "postgres":
             server = request.getfixturevalue("postgres")
             location = moved_to_postgres(location, server.url(server.create_database()))
@@ -94,3 +96,16 @@ def test_only_the_exports_of_those_formats_turn(upgraded, tmp_path, opened, capl
 
 def test_a_saved_filter_turns_with_its_series(upgraded):
     assert upgraded([], "flow=export&origin=CN")["watchlists"][0]["query"] == "flow=export&destination=CN"
+
+
+def test_taiwan_gets_its_code_with_its_runs_notes_and_filters(upgraded, caplog):
+    comtrade = "UN Comtrade CSV"
+    stored = [(comtrade, "export", "S19 US"), (comtrade, "import", "490 FR"), (SDMX, "import", "TW FR")]
+    respelt = (f"UPDATE {table} SET origin = 'S19' WHERE origin = 'CN'" for table in ("series", "results"))
+    after = upgraded([(*row, "") for row in stored], "origin=S19", *respelt, "UPDATE dated_notes SET origin = 'S19'")
+    keys = [f"{row['origin']} {row['destination']}" for row in after["series"]]
+    assert keys == ["IT TW", "TW IT", "US TW", "490 FR", "TW FR"]
+    assert {(row["origin"], row["destination"]) for row in after["results"]} == {("IT", "TW"), ("TW", "IT")}
+    assert {row["origin"] for row in after["dated_notes"]} == {"TW"}
+    assert after["watchlists"][0]["query"] == "origin=TW"
+    assert "1 series keep the country '490'" in caplog.text

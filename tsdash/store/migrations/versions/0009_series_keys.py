@@ -1,6 +1,7 @@
-"""Turn the exports that the first release stored backwards.
+"""Give stored series the keys that an import now gives them.
 
-It made the partner the origin in every file of Eurostat, COMEXT and UN Comtrade, but an export leaves the reporter.
+The first release made the partner the origin in every file of Eurostat, COMEXT and UN Comtrade, but an export leaves
+the reporter. It also kept some countries under the spelling of their file.
 A series keeps its id, so its runs, verdicts and notes follow it.
 """
 
@@ -17,20 +18,38 @@ down_revision = "0008"
 CURRENCY_OF_FORMAT = {"Eurostat": "EUR", "COMEXT": "EUR", "UN Comtrade": "USD"}
 EU = "AT BE BG CY CZ DE DK EE ES FI FR GB GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK XI"
 TURNING = "turning"  # a flow of its own for a moment, since two series can take each other's keys
+SPELLINGS = {
+    "TW": ("S19", "490", "Other Asia, nes", "Chinese Taipei"),
+    "HK": ("Hong Kong, China",),
+    "MO": ("Macao, China",),
+    "IE": ("Irish Republic",),
+}
+PLACES = ("origin", "destination")
+
+_log = logging.getLogger("tsdash.store")
 
 imports = sa.table("imports", sa.column("id"), sa.column("source"))
 panels = sa.table("panels", *map(sa.column, ("id", "name", "calendar")), sa.column("aligned", sa.Boolean))
 series = sa.table(
     "series",
     *map(sa.column, ("id", "panel_id", "flow", "product", "origin", "destination", "currency", "import_id", "scope")),
+    sa.column("is_trade", sa.Boolean),
 )
 observations = sa.table("observations", sa.column("series_id"), sa.column("import_id"))
 results = sa.table("results", *map(sa.column, ("series_id", "origin", "destination")))
 watchlists = sa.table("watchlists", sa.column("name"), sa.column("query"))
+dated_notes = sa.table("dated_notes", sa.column("origin"))
 
 
 def upgrade() -> None:
     connection = op.get_bind()
+    _turn_exports(connection)
+    for code, spellings in SPELLINGS.items():
+        for spelling in spellings:
+            _rename_country(connection, spelling, code)
+
+
+def _turn_exports(connection: sa.Connection) -> None:
     is_export = sa.and_(series.c.flow == "export", series.c.scope == "series")
     exports = connection.execute(sa.select(series).where(is_export)).all()
     formats = {row.id: row.source.split("; ") for row in connection.execute(sa.select(imports))}
@@ -105,7 +124,31 @@ def _turn_watchlists(connection: sa.Connection) -> None:
             connection.execute(watchlists.update().where(watchlists.c.name == name).values(query=turned))
 
 
+def _rename_country(connection: sa.Connection, spelling: str, code: str) -> None:
+    """A series keeps its spelling where the store already has that trade under the code."""
+    twin, renamed = series.alias(), 0
+    for place in PLACES:
+        same = (twin.c[name] == series.c[name] for name in ("panel_id", "flow", "product", *PLACES) if name != place)
+        taken = sa.exists().where(twin.c[place] == code, *same).correlate(series)
+        free = series.c[place] == spelling, series.c.is_trade, ~taken
+        if count := connection.execute(series.update().where(*free).values({place: code})).rowcount:
+            coded = results.c.series_id.in_(sa.select(series.c.id).where(series.c[place] == code))
+            connection.execute(results.update().where(coded, results.c[place] == spelling).values({place: code}))
+            renamed += count
+    left = connection.execute(sa.select(series).where(sa.or_(*(series.c[place] == spelling for place in PLACES)))).all()
+    if doubled := sum(row.is_trade for row in left):
+        _log.warning(f"{doubled:,} series keep the country {spelling!r}, since the store also has them as {code}.")
+    if not renamed or left:
+        return
+    connection.execute(dated_notes.update().where(dated_notes.c.origin == spelling).values(origin=code))
+    for name, query in connection.execute(sa.select(watchlists)).all():
+        pairs = parse_qsl(query, keep_blank_values=True)
+        changed = [(key, code if key in PLACES and value == spelling else value) for key, value in pairs]
+        if changed != pairs:
+            connection.execute(watchlists.update().where(watchlists.c.name == name).values(query=urlencode(changed)))
+
+
 def _tell(rows: list[sa.Row], text: str) -> None:
     if rows:
         example = f"{rows[0].product} from {rows[0].origin} to {rows[0].destination}"
-        logging.getLogger("tsdash.store").warning(f"{len(rows):,} series of exports, such as {example}, {text}.")
+        _log.warning(f"{len(rows):,} series of exports, such as {example}, {text}.")
