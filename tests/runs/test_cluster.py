@@ -8,6 +8,7 @@ from tests.runs.panel_building import add_table, exported
 from tsdash.demo.panel import made_up_panel
 from tsdash.errors import UserError
 from tsdash.runs import cluster as dask_cluster
+from tsdash.runs.leads.stored import ranked_leads
 from tsdash.runs.panel import handing_out
 from tsdash.runs.run import run_panel
 
@@ -57,6 +58,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_machine(
     together = run_panel(sqlite_store, progress=kill_one, cluster=scheduler)
     assert killed_at[0] < 120 and worker_processes[1].poll() is None
     assert exported(sqlite_store, together) == exported(sqlite_store, alone)
+    with sqlite_store.read() as connection:
+        assert list(ranked_leads(connection, together.id)) == list(ranked_leads(connection, alone.id)) != []
 
     with pytest.raises(UserError, match="was lost"):
         run_panel(sqlite_store, progress=lambda done, total: done and cluster.close(), cluster=scheduler)

@@ -25,7 +25,7 @@ def find_leads(headings: Sequence[Heading], knowledge: Knowledge) -> Found:
     """The leads of some headings, unranked. It touches no database, so any machine can do it."""
     leads, tested = [], 0
     for heading in headings:
-        rows = worth_testing(heading)
+        rows = worth_testing(heading, knowledge)
         tested += len(rows)
         found = find_stories(heading, rows, knowledge)
         stories = [story for story in found if not explained_by_code_change(heading, story, knowledge)]

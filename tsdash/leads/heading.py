@@ -52,6 +52,7 @@ class Knowledge:
     duties: Duties = field(default_factory=Duties)
     code_changes: CodeChanges = field(default_factory=CodeChanges)
     reporting_changes: Mapping[int, Sequence[ReportingChange]] = field(default_factory=dict)  # by direction
+    largest_shift: float = np.inf  # of the panel's totals, in money a period
 
 
 @dataclass(frozen=True)

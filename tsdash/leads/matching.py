@@ -27,6 +27,7 @@ _SAME_GOODS, _OTHER_GOODS = 0.15, 0.35  # the spread of the log ratio of two pri
 _ON_TIME, _OFF_TIME = 3, 0.3  # Bayes factors of a sudden rise that begins with the fall, and of one that does not
 _GAINERS = 1.5  # expected among the candidates
 _LEAST_SHARE, _MOST_SHARE = 0.03, 2.0  # of the fall, for a rise to be named as a gainer
+_MOST_SHARE_ON_TIME = 3.0  # growing trade hides a part of its own fall, and a rise in the same month shows it
 _LEAST_MOVE = 1.5  # in standard deviations, likewise
 _MADE_UP_FOR = 1.25  # gains of this many times the fall leave no room for a further gainer
 MOST_GAINERS = 8
@@ -63,15 +64,15 @@ def match(
     loss = float(means(heading.volume[row, before]) - means(heading.volume[row, after]))
     floor, gains = _LEAST_SHARE * loss, new - old
     rise, factors = _weigh(heading, rows, before, after, _SHARES * loss, floor)
-    risen = np.flatnonzero((rise >= _LEAST_MOVE) & (gains >= floor) & (gains <= _MOST_SHARE * loss))
+    timing = np.array([_timing(rises.get(other), after, heading.year) for other in rows.tolist()])
+    most = np.where(timing > 1, _MOST_SHARE_ON_TIME, _MOST_SHARE) * loss
+    risen = np.flatnonzero((rise >= _LEAST_MOVE) & (gains >= floor) & (gains <= most))
     risen = risen[np.argsort(-gains[risen], kind="stable")[: 2 * MOST_GAINERS]]
     if not risen.size:
         return NO_MATCH
     weighed = factors.copy()
     for place, gainer in zip(risen, rows[risen].tolist(), strict=True):
-        weighed[place] *= _likeness(heading, row, gainer, before, after) * _timing(
-            rises.get(gainer), after, heading.year
-        )
+        weighed[place] *= _likeness(heading, row, gainer, before, after) * timing[place]
     # A supplier of some standing is likelier to take up trade than one of a hundred that hardly sell.
     standing = np.sqrt(np.minimum(old, loss) / loss + 0.01)
     chances = np.minimum(_GAINERS * standing / standing.sum(), 0.5)
@@ -176,7 +177,7 @@ def _likeness(heading: Heading, row: int, gainer: int, before: slice, after: sli
     if np.isfinite(gap := np.log(price_ratio(heading, row, gainer, before, after))):
         same = _density(gap / _SAME_GOODS) / _density(gap / _OTHER_GOODS) * _OTHER_GOODS / _SAME_GOODS
         new = 1 - means(heading.volume[gainer, before]) / means(heading.volume[gainer, after])
-        factor *= same ** np.clip(new, 0, 1)  # the price of what it always sold says nothing
+        factor *= float(same ** np.clip(new, 0, 1))  # the price of what it always sold says nothing
     return float(factor)
 
 

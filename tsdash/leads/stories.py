@@ -16,7 +16,7 @@ from tsdash.nlts.evidence.significance import SLOPE
 from tsdash.reference.customs_unions import is_undisclosed
 
 # A shift matters from the larger sum a month on, and from the smaller where it is a fair part of its market.
-LARGE_MONEY, LEAST_MONEY, LEAST_MARKET_SHARE = 100_000, 10_000, 0.01
+LARGE_MONEY, LEAST_MONEY, LEAST_SHARE = 100_000, 10_000, 0.01
 LEAST_FALL, LEAST_PRICE_FALL = 0.2, 0.12  # a rise must be as large the other way round
 _LIKELY_SOURCE = 0.25  # a surge is a lead anyway, and one that names its likeliest source is the more useful
 _MOST_SUPPORT = 30  # the Bayes factor that gainers can add: they never make a lead of a total that did not fall
@@ -55,7 +55,7 @@ def find_stories(heading: Heading, rows: Rows, knowledge: Knowledge) -> list[Sto
         if episode[0].direction < 0 or episode[0].p_value <= EVEN_ODDS
         if (story := search.story(row, episode)) and story.real >= 0.5
     ]
-    prices = _price_stories(heading, rows) if heading.flow == "import" else ()
+    prices = _price_stories(heading, rows, knowledge) if heading.flow == "import" else ()
     return [*search.with_sources(stories), *prices]
 
 
@@ -63,7 +63,7 @@ class _Search:
     """Matching the falls and rises under one heading."""
 
     def __init__(self, heading: Heading, knowledge: Knowledge, steps: Mapping[int, Sequence[Step]]) -> None:
-        self._heading, self._changes = heading, knowledge.code_changes
+        self._heading, self._knowledge = heading, knowledge
         self._rises = {
             row: [step.index for step in some if step.direction > 0 and step.p_value <= EVEN_ODDS]
             for row, some in steps.items()
@@ -73,7 +73,8 @@ class _Search:
         """A shift in volume, of the kind that matches it best or has that gainer. None where it is too small."""
         heading, (step, before, after) = self._heading, episode
         old, new = means(heading.volume[row, before]), means(heading.volume[row, after])
-        if not _matters(heading, row, float(abs(new - old) / max(old, new)), before if step.direction < 0 else after):
+        part = float(abs(new - old) / max(old, new))
+        if not _matters(heading, self._knowledge, row, part, before if step.direction < 0 else after):
             return None
         options = self._candidates(row, episode) if step.direction < 0 else {}
         options = {kind: rows for kind, rows in options.items() if gainer is None or gainer in rows}
@@ -115,16 +116,16 @@ class _Search:
         codes = [
             other
             for other in (heading.neighbours(row) if is_code(totals.products[row]) else ())
-            if not self._changes.explains(totals.products[other], month, -step.direction)
+            if not self._knowledge.code_changes.explains(totals.products[other], month, -step.direction)
         ]
         return {"destination" if heading.flow == "export" else "origin": partners, "code": codes}
 
 
-def worth_testing(heading: Heading) -> Rows:
+def worth_testing(heading: Heading, knowledge: Knowledge) -> Rows:
     """Most totals are too small for any shift to matter, or trade too seldom to have a level."""
     least = least_periods(heading.year)
     largest = -np.sort(-heading.totals.value, axis=1)[:, :least]
-    large = ~(means(largest) < LEAST_MONEY * 12 / heading.year)
+    large = ~(means(largest) < _least_money(heading, knowledge))
     return np.flatnonzero(large & ((heading.volume > 0).sum(axis=1) >= least))
 
 
@@ -134,21 +135,28 @@ def _story(kind: Kind, row: int, episode: Episode, found: Match = NO_MATCH) -> S
     return Story(kind, row, *episode, 1 / (1 + (p_value / EVEN_ODDS) ** (1 / SLOPE)), p_value, found)
 
 
-def _price_stories(heading: Heading, rows: Rows) -> Iterator[Story]:
+def _price_stories(heading: Heading, rows: Rows, knowledge: Knowledge) -> Iterator[Story]:
     ratios = unit_prices(heading.totals.mass[rows], heading.totals.value[rows]) / heading.fair[rows]
     priced = 2 * np.isfinite(ratios).sum(axis=1) > ratios.shape[1]
     rows, ratios = rows[priced], ratios[priced]
     for row, ratio, steps in zip(rows.tolist(), ratios, find_steps(ratios, heading.year), strict=True):
         for step, before, after in episodes(steps, ratio, heading.year, LEAST_PRICE_FALL, EVEN_ODDS):
             missing = float(means(ratio[before]) / means(ratio[after]) - 1)
-            if step.direction < 0 and _matters(heading, row, missing, after):
+            if step.direction < 0 and _matters(heading, knowledge, row, missing, after):
                 yield _story("price", row, (step, before, after))
 
 
-def _matters(heading: Heading, row: int, part: float, side: slice) -> bool:
+def _least_money(heading: Heading, knowledge: Knowledge) -> float:
+    """For each period. A panel of small sums, or of sums in thousands, has leads too."""
+    return min(LEAST_MONEY * 12 / heading.year, LEAST_SHARE * knowledge.largest_shift)
+
+
+def _matters(heading: Heading, knowledge: Knowledge, row: int, part: float, side: slice) -> bool:
     """Whether this part of the total's trade in those periods is worth an analyst's time."""
-    money = part * float(means(heading.totals.value[row, side])) * heading.year / 12
-    if money >= LARGE_MONEY or 0 < money < LEAST_MONEY:
-        return money >= LARGE_MONEY
+    money = part * float(means(heading.totals.value[row, side]))
+    if money * heading.year / 12 >= LARGE_MONEY:
+        return True
+    if 0 < money < _least_money(heading, knowledge):
+        return False
     market = np.nansum(means(heading.volume[heading.market(row), side]))
-    return bool(part * means(heading.volume[row, side]) >= LEAST_MARKET_SHARE * market)
+    return bool(part * means(heading.volume[row, side]) >= LEAST_SHARE * market)

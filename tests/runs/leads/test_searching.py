@@ -81,3 +81,10 @@ def test_the_duty_on_lorry_tyres_is_the_first_lead(sqlite_store, shared):
     gains = {gainer.partner: gainer.tonnes for gainer in lead.gainers}
     assert set(list(gains)[:4]) == {"TH", "TR", "VN", "KR"}
     assert 2300 < gains["TR"] < 3000  # a gradual rise
+
+
+def test_a_quarterly_panel_of_small_sums_has_leads_too(sqlite_store):
+    tonnes, _ = flows_of(market(CN=course(1000, 200), TH=course(30, 730)), reporters=["DE"])
+    add_flows(sqlite_store, tonnes, "2012-01", "Q", prices=dict.fromkeys(tonnes, 2))
+    (lead,) = stored(sqlite_store, run_panel(sqlite_store, workers=1))
+    assert (lead.kind, lead.gainers[0].partner, lead.calendar) == ("origin", "TH", "quarter")

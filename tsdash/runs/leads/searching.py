@@ -69,13 +69,13 @@ def _known(store: Store, run: Window) -> tuple[Knowledge, dict[int, list[Flagged
     flagged = defaultdict(list)
     with store.read() as connection:
         shifts = list(trade.flagged_shifts(connection, run.id, Limits()))
-        regular = trade.regular_flows(connection, run.id)
+        regular, largest = trade.regular_flows(connection, run.id), leads.largest_shift(connection, run.id)
         duties, changes = all_duties(connection), code_changes(connection, since=_first_year(run))
     for shift in shifts:
         flagged[shift.series_id].append(Flagged(shift.rank, shift.period, shift.direction))
     of_series = [shift for shift in shifts if shift.scope == SERIES]
     sweeping = sweeping_changes(of_series, regular, run.last_period - run.first_period + 1, run.calendar)
-    return Knowledge(duties, changes, sweeping), flagged
+    return Knowledge(duties, changes, sweeping, largest), flagged
 
 
 def _first_year(run: Window) -> int:

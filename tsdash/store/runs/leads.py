@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, insert, select, update
+from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
 from tsdash.store.common import chunks
+from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.leads import lead_series, leads
-from tsdash.store.tables.runs import runs
+from tsdash.store.tables.runs import results, runs
 
 _LEADS_A_STATEMENT = 200
 
@@ -29,6 +30,12 @@ def update_summary(connection: Connection, run_id: int, counts: dict[str, Any]) 
     if summary := connection.scalar(select(runs.c.summary).where(runs.c.id == run_id)):
         summary |= counts | {"leads_revision": summary.get("leads_revision", 0) + 1}
         connection.execute(update(runs).where(runs.c.id == run_id).values(summary=summary))
+
+
+def largest_shift(connection: Connection, run_id: int) -> float:
+    """The most money a period by which one of the run's totals shifted; 0 without any."""
+    query = select(func.max(func.abs(results.c.money))).where(results.c.run_id == run_id, results.c.scope != SERIES)
+    return float(connection.scalar(query) or 0)
 
 
 def delete_leads(connection: Connection, run_id: int) -> None:

@@ -29,7 +29,7 @@ def window(connection: Connection, run_id: int) -> Window | None:
     """None for a run that has been removed, or is being removed."""
     query = select(*runs.c[Window._fields[:-1]], panels.c.calendar).join_from(runs, panels)
     row = connection.execute(query.where(runs.c.id == run_id, runs.c.fingerprint != "")).first()
-    return Window(*row) if row else None
+    return Window._make(row) if row else None
 
 
 def products(connection: Connection, run: Window, flow: str) -> list[tuple[str, int]]:
@@ -56,7 +56,7 @@ def figures(connection: Connection, run: Window, flow: str, first: str, last: st
         .where(series.c.product >= first, series.c.product <= last)
         .order_by(*keys)
     )
-    rows: Sequence[Row[Any]] = connection.execute(query).all()
+    rows: Sequence[Any] = connection.execute(query).all()
     return [row for row in rows if row.observed is not None]
 
 
