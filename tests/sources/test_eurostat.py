@@ -195,3 +195,14 @@ def test_bulk_files_are_fetched_by_the_month_and_again_only_when_they_change(sql
     eurostat.requests.clear()
     [(_, report)] = fetch_again(sqlite_store)
     assert (report.added, report.revised) == (2, 2) and sum("file" in one.query for one in eurostat.requests) == 2
+
+
+def test_an_update_brings_back_the_bulk_files_of_an_undone_import(store, eurostat):
+    eurostat.files = {"full_v2_202101.7z": bulk_file(202101, 1000)}
+    fetch(store, tyres(products=[], bulk=True))
+    eurostat.files["full_v2_202102.7z"] = bulk_file(202102, 1000)
+    fetch_again(store)
+    undo_import(store)
+    eurostat.requests.clear()
+    [(_, report)] = fetch_again(store)
+    assert report.added == 2 and sum("file" in one.query for one in eurostat.requests) == 1

@@ -64,7 +64,7 @@ def remembered(store: Store) -> list[Remembered]:
     """The fetches that an update repeats, oldest first."""
     with store.read() as connection:
         rows = fetches.all_fetches(connection)
-    return [Remembered(row.id, _query(row.query), row.latest, row.fetched_at, row.versions) for row in rows]
+    return [Remembered(row.id, _query(row.query), row.latest, row.fetched_at, _versions(row.versions)) for row in rows]
 
 
 def forget(store: Store, fetch_id: int) -> None:
@@ -141,11 +141,16 @@ def _readable_names(store: Store, result: Downloaded) -> list[Path]:
 
 def _remember(store: Store, query: Query, report: Report, result: Downloaded, old: Remembered | None = None) -> None:
     latest = max(periods.parse(report.last_period) if report.last_period else query.first, old.latest if old else 0)
+    versions: fetches.Versions = {name: (version, report.import_id) for name, version in result.versions.items()}
     with store.write() as connection:
         if old is None:
-            fetches.add_fetch(connection, _identity(query), asdict(query), latest, result.versions)
+            fetches.add_fetch(connection, _identity(query), asdict(query), latest, versions)
         else:
-            fetches.renew_fetch(connection, old.id, latest, result.versions)
+            fetches.renew_fetch(connection, old.id, latest, versions)
+
+
+def _versions(stored: fetches.Versions) -> dict[str, str]:
+    return {name: version for name, (version, _) in stored.items()}
 
 
 def _identity(query: Query) -> str:

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Row, Table, exists, or_, selec
 from tsdash.store.common import now
 from tsdash.store.data.code_changes import restore_code_changes
 from tsdash.store.data.duties import restore_duties
+from tsdash.store.data.fetches import forget_files
 from tsdash.store.data.labels import restore_labels
 from tsdash.store.data.overlaps import set_aside
 from tsdash.store.tables import metadata
@@ -64,7 +65,7 @@ def undo(connection: Connection, import_id: int) -> None:
         .where(old.import_id == import_id, old.series_id == series.c.id)
         .values(absent=old.absent, unit=old.unit, currency=old.currency)
     )
-    for restore in (restore_labels, restore_code_changes, restore_duties):
+    for restore in (restore_labels, restore_code_changes, restore_duties, forget_files):
         restore(connection, import_id)
     for table in (revisions, series_revisions, label_revisions):
         connection.execute(table.delete().where(table.c.import_id == import_id))

@@ -11,7 +11,7 @@ fetches = Table(
     Column("identity", Code, nullable=False, unique=True),  # of the query without its months
     Column("query", JSON, nullable=False),
     Column("latest", Integer, nullable=False),  # the last month that came with figures
-    Column("versions", JSON, nullable=False),  # of the bulk files that were imported, by name
+    Column("versions", JSON, nullable=False),  # of the bulk files that were imported; see store.data.fetches
     Column("fetched_at", DateTime, nullable=False),
     sqlite_autoincrement=True,
 )
