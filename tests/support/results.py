@@ -8,6 +8,8 @@ from sqlalchemy import func, select
 
 from tests.support.series import LENGTH
 from tsdash.store.runs.packing import pack_observed
+from tsdash.store.runs.run_reading import load_observed
+from tsdash.store.runs.totals import TotalKey
 from tsdash.store.tables.data import panels, series
 from tsdash.store.tables.runs import fits, results, runs
 
@@ -54,3 +56,11 @@ def write_run(connection, rows, panel, measure, first_period, observed):
 def _found_or_added(connection, table, names, rest):
     known = connection.scalar(select(table.c.id).filter_by(**names))
     return known or connection.execute(table.insert(), names | rest).inserted_primary_key[0]
+
+
+def run_totals(connection, run_id, scope):
+    """The id, key and figures of each total of that scope."""
+    query = select(series.c.id, *series.c[TotalKey._fields]).where(series.c.scope == scope)
+    rows = connection.execute(query.order_by(*series.c["flow", "product", "origin", "destination", "summed_in"])).all()
+    observed = load_observed(connection, run_id, [row.id for row in rows])
+    return [(number, TotalKey(*key), observed[number]) for number, *key in rows if number in observed]

@@ -173,7 +173,7 @@ def _likeness(heading: Heading, row: int, gainer: int, before: slice, after: sli
     """The Bayes factor of the gain's going to the same reporters as the lost trade, and at its price."""
     factor = 1.0
     if heading.has_several_reporters:
-        factor *= np.exp(_PLACES * (overlap(heading, row, [gainer], before, after) - 0.5))
+        factor *= float(np.exp(_PLACES * (overlap(heading, row, [gainer], before, after) - 0.5)))
     if np.isfinite(gap := np.log(price_ratio(heading, row, gainer, before, after))):
         same = _density(gap / _SAME_GOODS) / _density(gap / _OTHER_GOODS) * _OTHER_GOODS / _SAME_GOODS
         new = 1 - means(heading.volume[gainer, before]) / means(heading.volume[gainer, after])

@@ -17,7 +17,7 @@ _SWEEPING = 0.1  # of the destination's regular flows
 
 
 class Shift(Protocol):
-    """A flagged shift of a series."""
+    """A series, with the period and direction of its shift."""
 
     @property
     def flow(self) -> str: ...

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from tests.runs.panel_building import TIME, add_flows, add_table, exported, noisy
+from tests.support.results import run_totals
 from tsdash.runs.leads.stored import ranked_leads
 from tsdash.runs.run import run_panel
-from tsdash.store.runs.totals import run_totals
 from tsdash.store.tables.base import TOTAL
 
 OLD, NEW = TIME < 24, TIME >= 24

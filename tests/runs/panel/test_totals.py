@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 
 from tests.runs.panel_building import TIME, add_flows, add_table, exported, noisy, read_csv
 from tests.support.commands import location
+from tests.support.results import run_totals
 from tsdash.casework import triage
 from tsdash.cli import app
 from tsdash.importing.history import undo_import
@@ -18,7 +19,6 @@ from tsdash.runs.settings import Settings
 from tsdash.store.casework import findings
 from tsdash.store.data.panels import list_panels
 from tsdash.store.runs.run_reading import load_series
-from tsdash.store.runs.totals import run_totals
 from tsdash.store.tables.data import panels, series
 
 ORIGINS, REPORTERS = ["CN", "IN", "JP", "KR", "TH"], {"DE": 500, "FR": 300, "GB": 200}

@@ -1,14 +1,13 @@
-"""The totals of a panel: their rows in `series`, and their figures as a run saw them."""
+"""The totals of a panel: their rows in `series`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, exists, select
 
 from tsdash.store.bulk import insert_records
 from tsdash.store.common import chunks
-from tsdash.store.runs.packing import unpack_observed
-from tsdash.store.runs.run_reading import Observed, Run, StoredSeries
+from tsdash.store.runs.run_reading import Run, StoredSeries
 from tsdash.store.tables.base import SERIES, TOTAL_REPORTER
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import fits
@@ -49,18 +48,6 @@ def add_totals(connection: Connection, panel_id: int, keys: Sequence[TotalKey]) 
         return known
     insert_records(connection, series, new, **common)
     return known_ids(connection, panel_id, keys)
-
-
-def run_totals(connection: Connection, run_id: int, scope: str) -> Iterator[tuple[int, TotalKey, Observed]]:
-    """The id, key and figures of each total of that scope, streamed in the order of flow and product."""
-    query = (
-        select(series.c.id, fits.c.first_period, fits.c.observed, *series.c[TotalKey._fields])
-        .join_from(series, fits)
-        .where(fits.c.run_id == run_id, series.c.scope == scope)
-        .order_by(*series.c["flow", "product", "origin", "destination", "summed_in"])
-    )
-    for series_id, first, observed, *key in connection.execute(query.execution_options(yield_per=2000)):
-        yield series_id, TotalKey(*key), Observed(first, *unpack_observed(observed))
 
 
 def totals_of(connection: Connection, run: Run, own: StoredSeries) -> dict[str, int]:

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 from operator import attrgetter
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
+from tsdash.leads.reporting_changes import Shift
 from tsdash.store.lists.columns import Columns
 from tsdash.store.lists.key_filters import KEYS, Facets, KeyFilter
 from tsdash.web.lists import keys
@@ -16,27 +17,10 @@ from tsdash.web.lists.view import View
 Item = TypeVar("Item")
 
 
-class Member(Protocol):
-    """A series, with the period and direction of its shift."""
-
-    @property
-    def product(self) -> str: ...
-    @property
-    def origin(self) -> str: ...
-    @property
-    def destination(self) -> str: ...
-    @property
-    def flow(self) -> str: ...
-    @property
-    def period(self) -> int: ...
-    @property
-    def direction(self) -> int: ...
-
-
 class KeyIndex(Generic[Item]):
     """An item is listed if one of its members passes the filters, and each word of the search is in some member."""
 
-    def __init__(self, items: Sequence[Item], members_of: Callable[[Item], Iterable[Member]]) -> None:
+    def __init__(self, items: Sequence[Item], members_of: Callable[[Item], Iterable[Shift]]) -> None:
         groups = [list(members_of(item)) for item in items]
         members = list(chain.from_iterable(groups))
         numbers = {

@@ -8,10 +8,10 @@ import pytest
 from sqlalchemy import update
 
 from tests.runs.panel_building import TIME, add_flows, noisy
+from tests.support.results import run_totals
 from tests.web.pages.series.made_up import flows, series_id
 from tsdash.figures.fitted import fit_figure
 from tsdash.runs.run import run_panel
-from tsdash.store.runs.totals import run_totals
 from tsdash.store.tables.runs import results
 from tsdash.web.pages.series import story
 from tsdash.web.pages.series.answers import happened
