@@ -35,8 +35,8 @@ def open_store(db: str, *, create: bool = True) -> Iterator["Store"]:
         store.close()
 
 
-def progress_bar() -> Progress:
-    """Drawn on a terminal only, so that a scheduled job's log stays clean."""
+def progress_bar(threaded: bool = True) -> Progress:
+    """Drawn on a terminal only, so that a scheduled job's log stays clean. Unthreaded, the caller redraws it."""
     errors = Console(stderr=True)
     return Progress(
         TextColumn("{task.description}", markup=False),
@@ -44,6 +44,7 @@ def progress_bar() -> Progress:
         TaskProgressColumn(),
         TimeRemainingColumn(),
         console=errors,
+        auto_refresh=threaded,
         transient=True,
         disable=not errors.is_terminal,
     )

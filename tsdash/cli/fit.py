@@ -1,5 +1,6 @@
 """`tsdash fit`."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -37,16 +38,17 @@ def fit(
     from tsdash.runs.settings import Settings
     from tsdash.runs.summary import summary_lines
 
+    gc.freeze()  # the libraries stay, and scanning them delays the work and the exit
     if cluster and workers is not None:
         raise UserError("--workers sets this machine's cores and has no effect with --cluster: give one of the two")
     settings = Settings(panel, measure, trend, harmonics, amplitude, coverage, window, until, max_shifts, trial)
     skipped: list[str] = []
     try:
-        with open_store(db, create=False) as store, progress_bar() as bar:
+        with open_store(db, create=False) as store, progress_bar(threaded=False) as bar:  # so that workers can fork
             task = bar.add_task("Fitting", total=None)
 
             def progress(done: int, total: int) -> None:
-                bar.update(task, completed=done, total=total)
+                bar.update(task, completed=done, total=total, refresh=True)
 
             runs = run_panels(store, settings, progress, workers, cluster, skipped.append)
             with store.read() as connection:

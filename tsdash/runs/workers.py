@@ -17,6 +17,7 @@ from concurrent.futures import (
 )
 from contextlib import contextmanager
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from tsdash.errors import UserError
@@ -28,6 +29,7 @@ from tsdash.nlts.warm_up import load_for_runs, ready_for_runs
 Workers = Callable[[Callable[[Any], Any], Iterator[Any]], Iterator[Any]]
 
 SERIES_A_PROCESS = 750  # fewer are fitted sooner than a process starts
+_OBJECTS_A_BATCH = 50_000  # they end with it, so the garbage collector need not look sooner
 _MOST_PROCESSES = 61  # Windows cannot wait on more
 
 
@@ -63,12 +65,20 @@ def local_workers(count: int | None, series: int) -> Iterator[Workers]:
 
 
 def _start_processes(count: int) -> Executor:
-    context = multiprocessing.get_context("spawn")  # forking is unsafe in a threaded server
+    context = multiprocessing.get_context("fork" if _has_one_thread() else "spawn")
     executor = ProcessPoolExecutor(count, context, _prepare_process)
     with _ctrl_c_held_back():
         for _ in range(count):
             executor.submit(int)  # a process starts with its first task: let that be while the panel is read
     return executor
+
+
+def _has_one_thread() -> bool:
+    """Then a fork is safe, and spares each worker the imports. Only Linux tells, libraries' threads included."""
+    try:
+        return len(list(Path("/proc/self/task").iterdir())) == 1
+    except OSError:
+        return False
 
 
 @contextmanager
@@ -87,8 +97,10 @@ def _ctrl_c_held_back() -> Iterator[None]:
 def _prepare_process() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and is the parent's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    load_for_runs()
     gc.freeze()  # the libraries stay, and scanning them delays the work and the exit
+    gc.set_threshold(_OBJECTS_A_BATCH)
+    load_for_runs()
+    gc.freeze()
 
 
 def _end_with_parent() -> None:
