@@ -24,6 +24,7 @@ from tsdash.runs.settings import Settings, UnfitPanel
 from tsdash.runs.workers import Workers, local_workers
 from tsdash.store.data.panels import Panel, has_figures, list_panels
 from tsdash.store.database import Store
+from tsdash.store.lists.census import store_census, take_census
 from tsdash.store.runs import run_writing
 from tsdash.store.runs.held import run_to_follow
 from tsdash.store.runs.run_reading import Run, get_run
@@ -94,8 +95,10 @@ def run_panel(
         leads = store_leads(store, run_id, pool)
     with store.read() as connection:
         summary = run_writing.count_findings(connection, run_id, Limits()) | leads
+        census = take_census(connection, run_id)
     summary |= {"notes": snapshot.notes(), "series_with_gaps": snapshot.series_with_gaps, "resumed": resumed}
     with store.write() as connection:
+        store_census(connection, run_id, census)
         run_writing.complete_run(connection, run_id, summary | {"seconds": round(time.monotonic() - started, 1)})
         run = get_run(connection, run_id)
         assert run is not None

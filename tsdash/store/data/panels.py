@@ -41,6 +41,10 @@ def list_panels(connection: Connection) -> list[Panel]:
     return [Panel(**row._mapping) for row in connection.execute(query.order_by(count, panels.c.id))]
 
 
+def has_observations(connection: Connection) -> bool:
+    return connection.scalar(select(observations.c.period).limit(1)) is not None
+
+
 def has_figures(connection: Connection, panel_id: int, column: Literal["mass", "value"]) -> bool:
     known = exists().where(observations.c.series_id == series.c.id, observations.c[column].is_not(None))
     return connection.scalar(select(series.c.id).where(series.c.panel_id == panel_id, known).limit(1)) is not None

@@ -26,9 +26,11 @@ class Facets(NamedTuple):
     flows: tuple[str, ...]
 
     @classmethod
-    def of(cls, *lists: Columns) -> Self:
-        merged = (sorted(text for rows in lists for text in rows.texts[name] if text) for name in KEYS)
-        return cls(*(tuple(dict.fromkeys(texts)) for texts in merged))
+    def of(cls, rows: Columns) -> Self:
+        return cls(*(tuple(filter(None, rows.texts[name])) for name in KEYS))
+
+    def joined(self, other: "Facets") -> "Facets":
+        return Facets(*(tuple(dict.fromkeys(sorted(own + more))) for own, more in zip(self, other, strict=True)))
 
 
 class Word(NamedTuple):

@@ -68,9 +68,22 @@ class Comparison(NamedTuple):
     scope: str = SERIES
 
 
-def shifts(connection: Connection, run_id: int, scope: str = SERIES) -> Columns:
+class Extent(NamedTuple):
+    """Which of a run's shifts are read. Most pages need few of them."""
+
+    scope: str = SERIES
+    flagged_by: FlagLimits | None = None
+    series_ids: tuple[int, ...] = ()
+
+
+def shifts(connection: Connection, run_id: int, extent: Extent) -> Columns:
     """A column for each sort but status, and for the key, `flow` and `direction`; in the order of the keys."""
-    return _columns(connection, results.c.run_id == run_id, results.c.scope == scope)
+    conditions = [results.c.run_id == run_id, results.c.scope == extent.scope]
+    if extent.flagged_by:
+        conditions.append(flagged_clause(extent.flagged_by))
+    if extent.series_ids:
+        conditions.append(results.c.series_id.in_(extent.series_ids))
+    return _columns(connection, *conditions)
 
 
 def gone_shifts(connection: Connection, runs: Comparison) -> Columns:
@@ -137,7 +150,10 @@ def _details(runs: Comparison, gone: bool) -> Select[Any]:
 def _columns(connection: Connection, *conditions: ColumnElement[bool]) -> Columns:
     sorted_by = (column.label(name) for name, column in _SORTED_BY.items())
     query = select(*results.c["series_id", "rank", "flow", "direction"], *sorted_by).where(*conditions)
-    return Columns.read(connection, query.order_by(*results.c["series_id", "rank"]), (*KEYS, "pattern"))
+    # Sorted afterwards: asked for this order, SQLite would walk the whole run and not the index of flagged shifts.
+    found = Columns.read(connection, query, (*KEYS, "pattern"))
+    order = np.argsort(codes_of(found), kind="stable")
+    return Columns({name: column[order] for name, column in found.numbers.items()}, found.texts)
 
 
 def _codes(connection: Connection, source: FromClause, *conditions: ColumnElement[bool]) -> Codes:

@@ -39,6 +39,7 @@ runs = Table(
     Column("summary", JSON),
     Column("trial", Boolean, nullable=False, server_default=false()),  # never the current run
     Column("chosen_at", DateTime),  # when it was last made the current run by hand
+    Column("census", JSON),  # see lists/census.py
     sqlite_autoincrement=True,
 )
 

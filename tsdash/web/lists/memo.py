@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from tsdash.reference.products import ProductNames
 from tsdash.store.data.labels import names_stamp, product_names
+from tsdash.store.lists.census import Census, load_census
 from tsdash.store.runs.run_reading import Run
 
 Answer = TypeVar("Answer")
@@ -44,9 +45,14 @@ class Memo:
         return answer
 
 
-whole_runs = Memo(6)  # each takes 130 bytes a series
+whole_runs = Memo(6)  # each takes 130 bytes a shift
 parts = Memo(128)
 _names = Memo(4)
+
+
+def census(connection: Connection, run: Run, scope: str) -> Census:
+    """The keys of the run's series, or of its totals."""
+    return parts.get(connection, run, "census", lambda: load_census(connection, run.id))[scope]
 
 
 def names(connection: Connection, run: Run) -> ProductNames:

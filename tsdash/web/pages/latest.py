@@ -12,7 +12,6 @@ from tsdash.store.casework.findings import Finding, ShiftKey
 from tsdash.store.casework.sightings import WARNING
 from tsdash.store.lists import latest
 from tsdash.store.lists.columns import Columns
-from tsdash.store.lists.key_filters import Facets
 from tsdash.store.lists.queue import STATUS_FILTERS
 from tsdash.store.runs.run_reading import Run, previous_run
 from tsdash.web.lists import keys, memo
@@ -20,7 +19,6 @@ from tsdash.web.lists.page import ListPage
 from tsdash.web.lists.rendering import render
 from tsdash.web.lists.sparkline import sparklines
 from tsdash.web.lists.view import View
-from tsdash.web.pages.queue.filtering import shifts_of
 from tsdash.web.triage.earlier import earlier_verdicts
 from tsdash.web.triage.states import tally_of
 
@@ -34,7 +32,7 @@ def _draw(connection: Connection, view: View) -> str:
     has_stakes = bool(np.isfinite(warnings["stake"]).any())
     if has_stakes and not view.get("sort"):
         view = replace(view, query={**view.query, "sort": "stake"})
-    facets = Facets.of(shifts_of(connection, run, scope))
+    facets = memo.census(connection, run, scope).facets
     window = range(run.first_period, run.last_period + 1)
     chosen = keys.key_filter(view, facets, window).passing(warnings)
     if view.direction:

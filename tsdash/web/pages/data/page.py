@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from tsdash.importing import Report, list_imports
-from tsdash.store.data.panels import list_panels
+from tsdash.store.data.panels import has_observations
 from tsdash.store.database import Store
 from tsdash.store.runs.run_reading import list_runs
 from tsdash.web import access
@@ -28,7 +28,7 @@ def layout(store: Store, query: dict[str, str]) -> Component:
     # A job that ended before a page could show it still has to lead somewhere.
     job = state.job or (Job("Finishing") if state.unshown and state.landing else None)
     with store.read() as connection:
-        runs, has_series = list_runs(connection), bool(list_panels(connection))
+        runs, has_series = list_runs(connection), has_observations(connection)
     work: list[Component]
     if not access.can_write():
         work = [

@@ -46,9 +46,19 @@ class Selection:
         """The run whose rows are listed: what is gone exists only in the previous one."""
         return self.runs.previous_id if self.gone and self.runs.previous_id else self.runs.run_id
 
+    @property
+    def extent(self) -> queue.Extent:
+        """Of a run, the shifts that can pass, and those that groups are made of."""
+        scope, own, usual = self.runs.scope, self.runs.limits, Limits()
+        if self.shifts and not self.group:
+            return queue.Extent(scope, series_ids=tuple(series_id for series_id, _ in self.shifts))
+        widest = Limits(max(own.q, usual.q), min(own.market, usual.market), min(own.own, usual.own))
+        return queue.Extent(scope, widest if self.flagged_only else None)
 
-def shifts_of(connection: Connection, run: Run, scope: str = SERIES) -> Columns:
-    return memo.whole_runs.get(connection, run, ("shifts", scope), lambda: queue.shifts(connection, run.id, scope))
+
+def shifts_of(connection: Connection, run: Run, extent: queue.Extent) -> Columns:
+    kept = memo.parts if extent.series_ids else memo.whole_runs
+    return kept.get(connection, run, ("shifts", extent), lambda: queue.shifts(connection, run.id, extent))
 
 
 def gone_from(connection: Connection, run: Run, runs: queue.Comparison) -> Columns:
@@ -60,8 +70,9 @@ class FilteredShifts:
 
     def __init__(self, connection: Connection, run: Run, selection: Selection) -> None:
         self._connection, self.run, self.selection = connection, run, selection
-        runs = selection.runs
-        self.shifts = gone_from(connection, run, runs) if selection.gone else shifts_of(connection, run, runs.scope)
+        runs, extent = selection.runs, selection.extent
+        self._source = runs if selection.gone else extent  # places and masks hold for that source only
+        self.shifts = gone_from(connection, run, runs) if selection.gone else shifts_of(connection, run, extent)
 
     def switched(self, gone: bool) -> "FilteredShifts":
         """The same filters on the shifts that are gone, or on those of this run."""
@@ -92,11 +103,12 @@ class FilteredShifts:
         if self.selection.gone or self.selection.runs.scope != SERIES:
             return []
         runs = self.selection.runs._replace(limits=Limits())
+        regular = memo.census(self._connection, self.run, SERIES).regular
         return memo.parts.get(
             self._connection,
             self.run,
-            ("groups", runs),
-            lambda: find_groups(self.run, self.shifts, self._among(queue.flagged, runs, "")),
+            ("groups", self._source, runs),
+            lambda: find_groups(self.run, self.shifts, self._among(queue.flagged, runs, ""), regular),
         )
 
     @property
@@ -118,7 +130,7 @@ class FilteredShifts:
         if self.selection.gone:
             return self.narrowed
         if change in novelty.NAMES:
-            question = ("novel", self.selection.runs, change)
+            question = ("novel", self._source, self.selection.runs, change)
             return self.narrowed & memo.parts.get(self._connection, self.run, question, lambda: self._novel(change))
         return self.narrowed & self._among(queue.flagged, self.selection.runs, change)
 
@@ -217,5 +229,4 @@ class FilteredShifts:
         def work_out() -> Mask:
             return np.isin(queue.codes_of(self.shifts), query(self._connection, *arguments))
 
-        source = self.selection.runs if self.selection.gone else self.selection.runs.scope
-        return memo.parts.get(self._connection, self.run, (source, query, arguments, stamp), work_out)
+        return memo.parts.get(self._connection, self.run, (self._source, query, arguments, stamp), work_out)

@@ -1,6 +1,6 @@
 """Shifts that look like one change in reporting take one row of the queue, so that they do not bury the rest."""
 
-from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -53,17 +53,14 @@ class _AsImport(NamedTuple):
     flow: str = "import"
 
 
-def find_groups(run: Run, shifts: Columns, flagged: Mask) -> list[Group]:
+def find_groups(run: Run, shifts: Columns, flagged: Mask, regular: Mapping[str, Mapping[str, int]]) -> list[Group]:
+    """`regular` counts the series of each flow and reporter that trade regularly."""
     groups, length = [], run.last_period - run.first_period + 1
     for flow, partner, reporter in (("import", "origin", "destination"), ("export", "destination", "origin")):
-        of_flow = shifts.among("flow", [flow])
-        chosen = flagged & of_flow
+        chosen = flagged & shifts.among("flow", [flow])
         keys = (_texts(shifts, name, chosen) for name in ("product", partner, reporter))
         numbers = (shifts[name][chosen].astype(int).tolist() for name in ("month", "direction"))
-        regular = Counter(
-            _texts(shifts, reporter, of_flow & (shifts["rank"] == 0) & shifts.among("pattern", ["regular"]))
-        )
-        for change in sweeping(list(map(_AsImport, *keys, *numbers)), regular, length, run.calendar):
+        for change in sweeping(list(map(_AsImport, *keys, *numbers)), regular.get(flow, {}), length, run.calendar):
             members = chosen & shifts.among(reporter, [change.destination]) & (shifts["month"] == change.period)
             key = f"{flow}.{change.destination}.{periods.label(change.period, run.calendar)}"
             groups.append(Group(flow, change.destination, change.period, key, np.flatnonzero(members)))

@@ -10,9 +10,9 @@ from tsdash.store.lists.key_filters import Facets
 from tsdash.store.runs.run_reading import previous_run
 from tsdash.store.tables.base import SERIES
 from tsdash.web.links import limits_param, shifts_param
-from tsdash.web.lists import keys
+from tsdash.web.lists import keys, memo
 from tsdash.web.lists.view import View
-from tsdash.web.pages.queue.filtering import Selection, gone_from, shifts_of
+from tsdash.web.pages.queue.filtering import Selection, gone_from
 
 FILTERS = (
     *keys.FILTERS,
@@ -42,9 +42,9 @@ def read_selection(connection: Connection, view: View) -> tuple[Selection, Facet
     runs = queue.Comparison(
         run.id, previous.id if previous else None, run.measure, limits_param(view.query), view.scope
     )
-    facets = Facets.of(
-        shifts_of(connection, run, view.scope), *([gone_from(connection, run, runs)] if previous else [])
-    )
+    facets = memo.census(connection, run, view.scope).facets
+    if previous:
+        facets = facets.joined(Facets.of(gone_from(connection, run, runs)))
     first = min(run.first_period, previous.first_period) if previous else run.first_period
     last = max(run.last_period, previous.last_period) if previous else run.last_period
     selection = Selection(
