@@ -3,14 +3,17 @@ import subprocess
 import sys
 
 import pytest
+from sqlalchemy import select
 
-from tests.runs.panel_building import add_table, exported
+from tests.runs.panel_building import add_table
 from tsdash.demo.panel import made_up_panel
 from tsdash.errors import UserError
 from tsdash.runs import cluster as dask_cluster
-from tsdash.runs.leads.stored import ranked_leads
+from tsdash.runs.leads import headings
 from tsdash.runs.panel import handing_out
 from tsdash.runs.run import run_panel
+from tsdash.store.tables.leads import lead_series, leads
+from tsdash.store.tables.runs import early_warnings, fits, results
 
 distributed = pytest.importorskip("distributed")
 
@@ -42,10 +45,24 @@ def worker_processes(scheduler, tmp_path):
             process.wait()
 
 
+def stored(store, run):
+    """Every row that the run wrote, of series and totals alike, without the run's id."""
+    with store.read() as connection:
+        return {
+            table.name: connection.execute(
+                select(*(column for column in table.c if column.name != "run_id"))
+                .where(table.c.run_id == run.id)
+                .order_by(*table.primary_key)
+            ).all()
+            for table in (fits, results, early_warnings, leads, lead_series)
+        }
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_machine(
     sqlite_store, cluster, scheduler, worker_processes, monkeypatch
 ):
     monkeypatch.setattr(handing_out, "BATCH_SIZE", 10)
+    monkeypatch.setattr(headings, "BATCH_ROWS", 1)
     add_table(sqlite_store, made_up_panel(120))
     alone = run_panel(sqlite_store)
     killed_at = []
@@ -57,9 +74,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_machine(
 
     together = run_panel(sqlite_store, progress=kill_one, cluster=scheduler)
     assert killed_at[0] < 120 and worker_processes[1].poll() is None
-    assert exported(sqlite_store, together) == exported(sqlite_store, alone)
-    with sqlite_store.read() as connection:
-        assert list(ranked_leads(connection, together.id)) == list(ranked_leads(connection, alone.id)) != []
+    assert stored(sqlite_store, together) == stored(sqlite_store, alone)
+    assert alone.summary["leads"] and set(alone.summary["totals"]) == {"total", "price"}
 
     with pytest.raises(UserError, match="was lost"):
         run_panel(sqlite_store, progress=lambda done, total: done and cluster.close(), cluster=scheduler)
