@@ -1,5 +1,7 @@
 """Totals over the reporters; and for each shift its doubt, its observed sizes and its market."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -27,7 +29,7 @@ def upgrade() -> None:
     op.add_column("results", sa.Column("held", sa.Boolean()))
     op.drop_index("ix_results_queue", "results")
     significant = sa.or_(sa.column("q_value") <= sa.literal_column("0.05"), sa.column("held", sa.Boolean()).is_(True))
-    only = {"sqlite_where": significant, "postgresql_where": significant}
+    only: dict[str, Any] = {"sqlite_where": significant, "postgresql_where": significant}
     op.create_index("ix_results_queue", "results", ["run_id", *FLAG, "scope", "held"], **only)
 
     for stake in ("tonnes", "money"):
