@@ -26,7 +26,7 @@ def take_census(connection: Connection, run_id: int) -> dict[str, Census]:
         keys[scope][0].add(product)
     route = results.c["scope", "origin", "destination", "flow"]
     routes = select(*route, func.count().filter(results.c.pattern == "regular")).where(*of_run).group_by(*route)
-    for scope, origin, destination, flow, count in connection.execute(routes):
+    for scope, origin, destination, flow, count in map(tuple, connection.execute(routes)):
         for found, text in zip(keys[scope][1:], (origin, destination, flow), strict=True):
             found.add(text)
         regular[scope][flow][origin if flow == "export" else destination] += count
