@@ -1,5 +1,6 @@
 """The history of a finding, in words."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from tsdash.periods import Calendar
@@ -37,6 +38,14 @@ def _way(direction: int) -> str:
 
 def subject(entry: Entry) -> str:
     return f"{entry.product} {' → '.join(filter(None, (entry.origin, entry.destination)))}".strip()
+
+
+def touched(entries: Sequence[Entry], lead_id: int | None = None) -> str:
+    """What one action was on. `lead_id` is a lead's own finding, which is not one of those that the lead holds."""
+    ids = {entry.finding_id for entry in entries}
+    if lead_id in ids:
+        return f"the lead and {counted(len(ids) - 1)}" if len(ids) > 1 else "the lead"
+    return counted(len(ids)) if len(ids) > 1 else subject(entries[0])
 
 
 def describe(entry: Entry) -> str:

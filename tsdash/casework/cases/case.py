@@ -44,6 +44,12 @@ class Case:
         return self.state.held.lead if self.state else None
 
     @property
+    def held(self) -> int:
+        """The number of its findings, without the one that stands for its lead."""
+        own = self.state.held.own.id if self.state else None
+        return sum(one.id != own for one in self.findings)
+
+    @property
     def series_id(self) -> int:
         """The series or total that shows it best."""
         return self.lead.subject.total_id if self.lead else self.finding.series_id

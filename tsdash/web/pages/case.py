@@ -118,7 +118,8 @@ def _findings(case: Case, in_run: set[int]) -> list[Component]:
 
     header = ("Product", "Trade", "Finding", *(["Since then"] if parts else []), "At the verdict")
     listing = table(header, map(row, case.findings), words=len(header) - 1, id="case-findings")
-    return [section(fmt.plural(len(case.findings), "finding"), listing)]
+    title = "The lead and " * (case.held < len(case.findings)) + fmt.plural(case.held, "finding")
+    return [section(title, listing)]
 
 
 def _trade(finding: StoredFinding) -> str:

@@ -18,13 +18,14 @@ def lead_report(store: Store, query: dict[str, str]) -> Report:
     with store.read() as connection:
         story = Story.load(connection, query)
         run, lead = story.run, story.lead
+        state = lead_states(connection, run, [lead])[lead.key]
         parts = [
             html.P(story.names.hover(lead.product), className="muted"),
             summary(story),
             *(card for card in [lead_page.duty_card(lead)] if card is not None),
             *lead_page.cards(story),
             *record.dated_notes(notes.for_series(connection, lead.product, story.origin)),
-            record.verdict_on(connection, lead_states(connection, run, [lead])[lead.key].findings),
+            record.verdict_on(connection, state.findings, state),
             record.sources(connection, run, [move.series_id for move in lead.reporters if move.series_id]),
             record.settings(run, lead_url(run.id, lead.key)),
         ]

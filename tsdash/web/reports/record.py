@@ -8,38 +8,44 @@ from dash.development.base_component import Component
 from sqlalchemy import Connection
 
 from tsdash import periods
-from tsdash.casework.triage_words import describe
+from tsdash.casework.lead_verdicts import LeadState
+from tsdash.casework.triage_words import describe, touched
 from tsdash.store.casework import findings
-from tsdash.store.casework.findings import Finding, ShiftKey
+from tsdash.store.casework.findings import Entry, Finding, ShiftKey
 from tsdash.store.casework.notes import DatedNote
 from tsdash.store.data.sources import imports_behind
 from tsdash.store.runs.run_reading import Run
 from tsdash.web.components import formatting as fmt
 from tsdash.web.components.parts import section, table
-from tsdash.web.triage.panel import tally
+from tsdash.web.triage.panel import lead_findings, tally
 
 
 def verdict(connection: Connection, run: Run, keys: Sequence[ShiftKey]) -> Component:
     return verdict_on(connection, list(findings.of_shifts(connection, run.id, keys).values()))
 
 
-def verdict_on(connection: Connection, found: Sequence[Finding]) -> Component:
+def verdict_on(connection: Connection, found: Sequence[Finding], lead: LeadState | None = None) -> Component:
     if not found:
         return section("Verdict and history", html.P("Without a shift there is no finding.", className="muted"))
     assignees = ", ".join(sorted({finding.assignee for finding in found if finding.assignee}))
-    state = html.P([*tally(found), f" Assigned to {assignees}." if assignees else " Unassigned."])
+    state = html.P([*tally([lead] if lead else found), f" Assigned to {assignees}." if assignees else " Unassigned."])
     # One line for an action that did the same to many findings.
-    deeds: dict[tuple[int, str, str, str, str], list[str]] = {}
+    deeds: dict[tuple[int, str, str, str, str], list[Entry]] = {}
     for entry in findings.history_of(connection, [finding.id for finding in found]):
         what = describe(entry) + (" (undone)" if entry.undone else "")
         deed = (entry.action_id, f"{entry.at:%Y-%m-%d %H:%M}", entry.author, what, entry.note or "")
-        deeds.setdefault(deed, []).append(entry.destination)
+        deeds.setdefault(deed, []).append(entry)
+
+    def about(entries: list[Entry]) -> str:
+        return touched(entries, lead.held.own.id) if lead else ", ".join(entry.destination for entry in entries)
+
     rows = [
-        (at, author, f"{what} ({', '.join(places)})" if len(found) > 1 else what, html.Div(note, className="note"))
-        for (_, at, author, what, note), places in deeds.items()
+        (at, author, f"{what} ({about(entries)})" if len(found) > 1 else what, html.Div(note, className="note"))
+        for (_, at, author, what, note), entries in deeds.items()
     ]
     history = table(("When (UTC)", "Who", "What", "Note"), rows, words=4)
-    return section("Verdict and history", state, history if rows else html.P("Nobody has acted on it yet."))
+    covers = lead_findings(lead) if lead else []
+    return section("Verdict and history", state, *covers, history if rows else html.P("Nobody has acted on it yet."))
 
 
 def dated_notes(notes: Sequence[DatedNote]) -> list[Component]:

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 from sqlalchemy import Connection
 
-from tsdash.casework.triage_words import counted, describe, subject
+from tsdash.casework.triage_words import describe, touched
 from tsdash.figures.lines import Line, overlay
 from tsdash.figures.timeline import Timeline
 from tsdash.nlts.codec import unpack
@@ -18,21 +18,21 @@ from tsdash.web.components.parts import chart
 from tsdash.web.links import url
 
 
-def history_list(connection: Connection, found: Sequence[Finding]) -> Component | None:
+def history_list(connection: Connection, found: Sequence[Finding], lead_id: int | None = None) -> Component | None:
     """Newest first, and one line for an action however many of the findings it touched."""
     entries = findings.history_of(connection, [finding.id for finding in found])
     actions = [list(some) for _, some in groupby(entries, key=lambda entry: entry.action_id)]
     if not actions:
         return None
-    items = [_item(connection, some, several=len(found) > 1) for some in reversed(actions)]
+    items = [_item(connection, some, len(found) > 1, lead_id) for some in reversed(actions)]
     return html.Ol(items, className="triage-history", tabIndex=0, title="History")
 
 
-def _item(connection: Connection, entries: list[Entry], several: bool) -> Component:
+def _item(connection: Connection, entries: list[Entry], several: bool, lead_id: int | None) -> Component:
     entry = max(entries, key=lambda one: (not one.remark, len(one.after)))
     about = [f"{entry.at:%Y-%m-%d %H:%M} UTC"]
     if several:
-        about.append(counted(len({one.finding_id for one in entries})) if len(entries) > 1 else subject(entry))
+        about.append(touched(entries, lead_id))
     if entry.undone:
         about.append("undone")
     return html.Li(

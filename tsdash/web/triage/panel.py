@@ -100,7 +100,7 @@ def _contents(store: Store, run_id: int, targets: Sequence[AnyTarget]) -> tuple[
             return None, None
         found = [one.finding for one in subjects]
         lead = _lead_state(connection, run, targets)
-        past = history_list(connection, found)
+        past = history_list(connection, found, lead.held.own.id if lead else None)
         analysts = [user.name for user in users.list_users(connection) if user.role == "analyst"]
         colleagues = sorted({*analysts, *findings.assignees(connection)})
     assigned = sorted({finding.assignee for finding in found if finding.assignee})
@@ -109,7 +109,7 @@ def _contents(store: Store, run_id: int, targets: Sequence[AnyTarget]) -> tuple[
         html.Div([*tally([lead] if lead else found), held_by], id="triage-status", className="row")
     ]
     if lead:
-        parts += _lead_findings(lead)
+        parts += lead_findings(lead)
         found = found[:1]
     if day := min((one.finding.remind_on for one in subjects if one.finding.remind_on), default=None):
         due = is_due(day)
@@ -131,7 +131,8 @@ def _lead_state(connection: Connection, run: Run | None, targets: Sequence[AnyTa
     return lead_states(connection, run, load_leads(connection, run.id, keys))[keys[0]] if run and keys else None
 
 
-def _lead_findings(lead: LeadState) -> list[Component]:
+def lead_findings(lead: LeadState) -> list[Component]:
+    """What a lead's verdict covers, and where it came from if it is not the lead's own."""
     parts: list[Component] = []
     if lead.inherited:
         parts.append(html.P("Taken over from a finding that is now part of this lead.", className="hint"))
