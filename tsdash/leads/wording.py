@@ -14,8 +14,8 @@ def headline(lead: Lead) -> str:
     """What follows the product's name: "China −14,900 t a month from May 2018; Thailand and Vietnam up"."""
     partner, since = country_name(lead.partner), period_name(lead.period, lead.calendar)
     if lead.kind == "price" and lead.prices:
-        fall = percent(100 * (lead.prices.ratio_after / lead.prices.ratio_before - 1))
-        return f"{partner}'s price {fall} against the market from {since}"
+        fall = percent(100 * (1 - lead.prices.ratio_after / lead.prices.ratio_before))
+        return f"{partner}'s price fell {fall} against the market from {since}"
     subject = f"exports to {partner}" if lead.flow == "export" else partner
     sentence = f"{subject} {volume_text(lead, lead.subject.change)} {a_period(lead)} from {since}"
     if not lead.gainers:

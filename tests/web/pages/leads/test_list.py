@@ -55,6 +55,7 @@ def test_from_the_home_page_to_a_lead_and_one_verdict_for_its_findings(fitted, s
     page.locator("tr", has_text="Thailand → Italy").get_by_role("link", name="Lead 1").click()
     expect(page.locator("h1")).to_have_text("Lorry tyres from China")
     expect(page.locator("#lead-balance")).to_contain_text("Thailand")
+    lead_address, held = page.url, re.search(r"\d+ findings", page.locator("#triage-covers").inner_text())[0]
 
     page.get_by_role("link", name="Leads", exact=True).click()
     expect(page.locator("tr[data-row]")).to_have_count(2)
@@ -70,8 +71,16 @@ def test_from_the_home_page_to_a_lead_and_one_verdict_for_its_findings(fitted, s
     page.get_by_role("link", name="Queue").click()
     expect(first).to_have_count(1)
     expect(page.locator("tr[data-row]", has_text="Suspicious")).to_have_count(4)
+    expect(first).to_contain_text(re.compile(r"South Korea's price fell \d+% against the market from Mar 2019"))
     page.fill("#search", "poland")
     expect(first).to_have_count(0)
+
+    report = page.request.get(lead_address.replace("/lead?", "/report/lead?")).text()
+    assert f"It covers {held}:" in report and f"closed it as suspicious (the lead and {held})" in report
+    page.get_by_role("link", name="Cases").click()
+    expect(page.locator(".case-product .badge")).to_have_text(["Lead", held])
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name=f"The lead and {held}")).to_be_visible()
 
 
 def test_links_to_events_lead_to_leads(fitted, serve, page):

@@ -71,7 +71,8 @@ def periods_compared(lead: Lead) -> str:
     if lead.earliest == lead.latest:
         return text
     first, last = (period_name(period, lead.calendar) for period in (lead.earliest, lead.latest))
-    return f"{text} It may have begun at any time from {first} to {last}."
+    when = f"in {first} or {last}" if lead.latest - lead.earliest == 1 else f"at any time from {first} to {last}"
+    return f"{text} It may have begun {when}."
 
 
 def levels(lead: Lead, move: Move) -> tuple[float, float]:
