@@ -7,7 +7,7 @@ from werkzeug import Response as AnyResponse
 from tsdash.web.help import manual
 from tsdash.web.lists.rendering import render
 
-FIRST_PAGE = "docs/guide.md"
+FIRST_PAGE = "docs/leads.md"
 
 
 def register(app: Dash, _store: object) -> None:
