@@ -144,4 +144,5 @@ def test_the_documented_monthly_job_runs(tmp_path):
     done = subprocess.run(["sh", "-c", script], cwd=tmp_path, env=os.environ | path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert len(list((tmp_path / "backups").iterdir())) == 1
-    assert len(next(tmp_path.glob("leads-*.csv")).read_text().splitlines()) == 3
+    assert len(next(tmp_path.glob("queue-*.csv")).read_text().splitlines()) == 3
+    assert len(list(tmp_path.glob("leads-*.xlsx"))) == 1
