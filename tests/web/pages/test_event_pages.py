@@ -114,6 +114,7 @@ def test_the_history_names_who_is_logged_in_and_a_viewer_cannot_write(page, serv
     expect(page.locator("#triage-history")).to_contain_text("first marked it in review")
 
     # The role is lowered while the page, with its buttons, is still open.
+    page.expected_errors.append("400")
     with sqlite_store.write() as connection:
         users.set_role(connection, "first", "viewer")
     page.fill("#triage-note", "Typed in vain")
