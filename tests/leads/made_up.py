@@ -44,7 +44,8 @@ def leads_of(totals, *, reporters=REPORTERS, prices=None, flow="import", lacking
     return leads_of_flows(tonnes, unit_prices, flow, lacking, **known)
 
 
-def leads_of_flows(tonnes, unit_prices, flow="import", lacking=None, **known):
+def leads_of_flows(tonnes, unit_prices, flow="import", lacking=None, flagged=None, **known):
+    """`flagged` has the shifts of the run, by (product, partner)."""
     under = defaultdict(list)
     for key in sorted(tonnes):
         under[heading_of(key[0])].append(key)
@@ -60,7 +61,8 @@ def leads_of_flows(tonnes, unit_prices, flow="import", lacking=None, **known):
         totals = Trade(ids[: len(names)], *zip(*names, strict=True), ["TOTAL"] * len(names), *sums)
         series = Trade(ids[len(names) :], *zip(*keys, strict=True), figures["mass"], figures["value"])
         measure = "value" if lacking == "mass" else "mass"
-        headings.append(Heading(flow, measure, "t", "EUR", "month", FIRST, totals, series))
+        shifts = {ids[names.index(name)]: some for name, some in (flagged or {}).items() if name in names}
+        headings.append(Heading(flow, measure, "t", "EUR", "month", FIRST, totals, series, flagged=shifts))
     return rank([find_leads(headings, Knowledge(**known))], lambda lead: lead)
 
 

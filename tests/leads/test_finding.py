@@ -19,6 +19,7 @@ from tests.leads.made_up import (
 )
 from tsdash.leads.fair_price import fair_price
 from tsdash.leads.finding import Found
+from tsdash.leads.heading import Flagged
 from tsdash.leads.ranking import rank
 from tsdash.leads.records import from_record, to_record
 from tsdash.leads.wording import headline
@@ -140,3 +141,48 @@ def test_a_doubtful_lead_is_dropped_where_many_totals_were_tested_in_vain():
     (lead,) = leads_of(DIVERTED)
     assert rank([Found([(lead, 0.001)], 10)], id) == [id(lead)]
     assert rank([Found([(lead, 0.001)], 10), Found([], 5000)], id) == []
+
+
+@pytest.mark.parametrize(("flagged", "direction", "month"), [(-1, -1, -1), (-1, 1, 0), (-9, -1, 0)])
+def test_a_lead_has_the_month_of_its_totals_own_finding(flagged, direction, month):
+    shifts = {(TYRES, "CN"): [Flagged(1, FIRST + START + flagged, direction)]}
+    (lead,) = leads_of(DIVERTED, flagged=shifts)
+    assert lead.period == lead.after[0] == FIRST + START + month
+    assert lead.earliest <= lead.period <= lead.latest
+
+
+@pytest.mark.parametrize(("between", "direction"), [(4000, 1), (100, -1)])
+def test_a_shift_and_its_end_are_one_lead(between, direction):
+    (lead,) = leads_of(market(CN=course(1000, between, start=14) + course(0, 1000 - between, start=32)))
+    assert (lead.direction, lead.period) == (direction, FIRST + 14)
+    assert "It ended in Sep 2023, when the trade went back to about its old level." in lead.lines_against
+
+
+def test_a_surge_that_moves_on_is_told_by_its_end():
+    (lead,) = leads_of(market(CN=course(200, 1200, start=14) - course(0, 1000, start=32), TH=course(30, 830, start=32)))
+    assert (lead.kind, lead.period, gainers(lead)) == ("origin", FIRST + 32, ["TH"])
+    assert "It is the end of a surge that began in Mar 2022." in lead.lines_against
+
+
+def test_a_fall_far_below_the_level_before_a_surge_is_a_story_of_its_own():
+    leads = leads_of(market(CN=course(1000, 2000, start=14) - course(0, 1950, start=32)))
+    assert sorted(lead.direction for lead in leads) == [-1, 1]
+
+
+def test_a_price_that_stays_above_the_fair_price_ranks_below_a_smaller_cut_under_it():
+    prices = {(TYRES, "CN"): course(3000, 2100), (TYRES, "CH"): course(6000, 4200)}
+    cheap, dear = leads_of(market(CN=course(1000), CH=course(1000)), prices=prices)
+    assert (cheap.partner, dear.partner) == ("CN", "CH")
+    assert dear.money > 1.5 * cheap.money
+
+
+def test_a_surge_that_ebbs_is_no_fall():
+    (lead,) = leads_of(market(CN=course(100, 4000, start=14) - course(0, 1900, start=32)))
+    assert (lead.direction, lead.period) == (1, FIRST + 14)
+    assert "From Sep 2023 the trade went part of the way back to its old level." in lead.lines_against
+
+
+def test_a_price_lead_says_when_much_of_the_volume_left_too():
+    leads = leads_of(market(CN=course(1000, 570)), prices={(TYRES, "CN"): course(3000, 2100)})
+    (lead,) = (lead for lead in leads if lead.kind == "price")
+    assert any(line.startswith("The volume went from") for line in lead.lines_against)

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from tsdash.leads.averages import means
 from tsdash.leads.heading import Heading, Knowledge, nested
 from tsdash.leads.lead import Lead
+from tsdash.leads.steps import EVEN_ODDS
 from tsdash.leads.stories import Story, find_stories, worth_testing
 from tsdash.leads.telling.asides import explained_by_code_change
 from tsdash.leads.telling.figures import tell
 
 _MOST_OF_PARENT = 2 / 3  # a child that makes this much of its parent's change is the story
+_UNDONE = 2 / 3  # of a shift, for a later one to be its end; and the reverse, or the later one is more than that
 
 
 class Found(NamedTuple):
@@ -29,9 +32,36 @@ def find_leads(headings: Sequence[Heading], knowledge: Knowledge) -> Found:
         tested += len(rows)
         found = find_stories(heading, rows, knowledge)
         stories = [story for story in found if not explained_by_code_change(heading, story, knowledge)]
-        told = _told_once(heading, _without_gainers(heading, stories))
+        told = _told_once(heading, _without_gainers(heading, _with_turns(heading, stories)))
         leads += [(tell(heading, story, folded, knowledge), story.p_value) for story, folded in told]
     return Found(leads, tested)
+
+
+def _with_turns(heading: Heading, stories: Sequence[Story]) -> list[Story]:
+    """A surge and its end are one story, as are a fall and its recovery. An end tells it only if it has gainers."""
+    kept = [story for story in stories if story.kind == "price"]
+    for story in sorted((one for one in stories if one.kind != "price"), key=lambda one: (one.row, one.step.index)):
+        if not kept or not _ends(heading, kept[-1], story):
+            kept.append(story)
+            continue
+        first = kept.pop()
+        told, other = (story, first) if story.match.gainers else (first, story)
+        kept.append(replace(told, turn=other.step, p_value=min(told.p_value, other.p_value)))
+    return kept
+
+
+def _ends(heading: Heading, first: Story, second: Story) -> bool:
+    """Whether the second takes the total back towards where the first found it, and not far beyond."""
+    if first.kind == "price" or first.turn or first.row != second.row or first.step.direction == second.step.direction:
+        return False
+    if heading.in_union(first.row, first.step.index) != heading.in_union(first.row, second.step.index):
+        return False  # one of them is set aside, and must not take the other along
+    if second.match.gainers and second.step.p_value > EVEN_ODDS:
+        return False  # a doubtful fall must not stand for a clear surge
+    volume = heading.volume[first.row]
+    start, peak, end = (float(means(volume[side])) for side in (first.before, second.before, second.after))
+    least = _UNDONE if second.match.gainers else 0  # a part that moves on is news, and one that just ebbs is not
+    return peak != start and least <= (peak - end) / (peak - start) <= 1 / _UNDONE
 
 
 def _without_gainers(heading: Heading, stories: Sequence[Story]) -> list[Story]:

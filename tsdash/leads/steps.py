@@ -67,6 +67,8 @@ def step_near(figures: Floats, rise: int, year: int, p_value: float) -> Step:
     above, count = np.cumsum(y)[starts - 1], np.cumsum(known)[starts - 1]
     explained = np.maximum(above, 0) ** 2 * known.sum() / np.maximum(count * (known.sum() - count), 1)
     noise = (y @ y - explained.max()) / known.sum()
+    # Shipments take a while, but seldom months: the fit must be the better the further it is from the rise.
+    explained -= noise * abs(around.start + starts - rise) * 12 / year
     likely = around.start + starts[explained >= explained.max() - 4 * noise]  # two standard deviations
     return Step(around.start + int(starts[explained.argmax()]), -1, p_value, int(likely[0]), int(likely[-1]))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import chain
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from tsdash.leads.averages import means
 from tsdash.leads.fair_price import unit_prices
 from tsdash.leads.heading import Heading, Knowledge, Rows, is_code
-from tsdash.leads.lead import Kind
+from tsdash.leads.lead import SAME_STORY, Kind
 from tsdash.leads.matching import NO_MATCH, Match, match, source
 from tsdash.leads.steps import EVEN_ODDS, Episode, Step, episodes, find_steps, least_periods, step_near
 from tsdash.nlts.evidence.significance import SLOPE
@@ -20,6 +21,8 @@ LARGE_MONEY, LEAST_MONEY, LEAST_SHARE = 100_000, 10_000, 0.01
 LEAST_FALL, LEAST_PRICE_FALL = 0.2, 0.12  # a rise must be as large the other way round
 _LIKELY_SOURCE = 0.25  # a surge is a lead anyway, and one that names its likeliest source is the more useful
 _MOST_SUPPORT = 30  # the Bayes factor that gainers can add: they never make a lead of a total that did not fall
+_FAINTEST_RISE = 0.05  # the p-value up to which a rise has a month to speak of
+_SHARP_FALL, _FAR_BETTER = 1e-5, 3  # a p-value, and a ratio of Bayes factors
 _WEAKEST_FALL = EVEN_ODDS * _MOST_SUPPORT**SLOPE
 
 
@@ -35,6 +38,7 @@ class Story:
     real: float  # the chance that the total shifted
     p_value: float  # of the whole story: lower than the step's where gainers bear it out
     match: Match = NO_MATCH
+    turn: Step | None = None  # the shift the other way that ended this one, or that this one ended
 
     @property
     def evidence(self) -> float:
@@ -46,7 +50,8 @@ class Story:
 def find_stories(heading: Heading, rows: Rows, knowledge: Knowledge) -> list[Story]:
     """The stories of these totals that are more likely real than not."""
     swings = None if heading.swings is None else heading.swings[rows]
-    steps = dict(zip(rows.tolist(), find_steps(heading.volume[rows], heading.year, swings), strict=True))
+    found = zip(rows.tolist(), find_steps(heading.volume[rows], heading.year, swings), strict=True)
+    steps = {row: [_as_flagged(heading, row, step) for step in some] for row, some in found}
     search = _Search(heading, knowledge, steps)
     stories = [
         story
@@ -65,7 +70,7 @@ class _Search:
     def __init__(self, heading: Heading, knowledge: Knowledge, steps: Mapping[int, Sequence[Step]]) -> None:
         self._heading, self._knowledge = heading, knowledge
         self._rises = {
-            row: [step.index for step in some if step.direction > 0 and step.p_value <= EVEN_ODDS]
+            row: [step for step in some if step.direction > 0 and step.p_value <= _FAINTEST_RISE]
             for row, some in steps.items()
         }
 
@@ -79,8 +84,8 @@ class _Search:
         options = self._candidates(row, episode) if step.direction < 0 else {}
         options = {kind: rows for kind, rows in options.items() if gainer is None or gainer in rows}
         matches = {kind: match(heading, row, rows, before, after, self._rises) for kind, rows in options.items()}
-        kind = max(matches, key=lambda kind: matches[kind].bayes_factor, default=None)
-        if kind and matches[kind].bayes_factor >= 1:
+        likely = [kind for kind, found in matches.items() if found.bayes_factor >= 1]
+        if kind := max(likely, key=lambda kind: matches[kind].merit, default=None):
             return _story(kind, row, episode, matches[kind])
         return _story("shift", row, episode)
 
@@ -96,13 +101,17 @@ class _Search:
             found = source(heading, rise.row, [*chain(*options.values())], rise.before, rise.after)
             if not found or (real := rise.real * found.chance) < _LIKELY_SOURCE:
                 continue
-            if any(fall.row == found.row and abs(fall.step.index - began) < heading.year for fall in falls):
-                continue
             volume = heading.volume[found.row]
-            step = step_near(volume, began, heading.year, found.p_value)
+            step = _as_flagged(heading, found.row, step_near(volume, began, heading.year, found.p_value))
+            near = [fall for fall in falls if fall.row == found.row and abs(fall.step.index - began) < heading.year]
+            if any(abs(fall.step.index - step.index) <= SAME_STORY for fall in near):
+                continue
             for episode in episodes([step], volume, heading.year, LEAST_FALL, 1):
-                if (story := self.story(found.row, episode, rise.row)) and rise.row in story.match.gainers:
-                    falls.append(replace(story, real=max(real, story.real), p_value=rise.step.p_value))
+                story = self.story(found.row, episode, rise.row)
+                if story and rise.row in story.match.gainers and all(_dates_better(story, fall) for fall in near):
+                    falls = [fall for fall in falls if fall not in near]
+                    story = replace(story, real=max(real, story.real), p_value=rise.step.p_value)
+                    falls.append(reduce(_in_place_of, near, story))
         return falls + rises
 
     def _candidates(self, row: int, episode: Episode) -> dict[Kind, list[int]]:
@@ -135,12 +144,37 @@ def _story(kind: Kind, row: int, episode: Episode, found: Match = NO_MATCH) -> S
     return Story(kind, row, *episode, 1 / (1 + (p_value / EVEN_ODDS) ** (1 / SLOPE)), p_value, found)
 
 
+def _as_flagged(heading: Heading, row: int, step: Step, of_price: bool = False) -> Step:
+    """The step in the month that its total's page gives. The fit also has the paper's search, and earlier runs."""
+    total: int | None = heading.totals.ids[row]
+    if of_price != (heading.fitted == "price"):
+        total = heading.price_ids.get(heading.totals.ids[row]) if of_price else None
+    shifts = () if total is None else heading.flagged.get(total, ())
+    indices = [shift.period - heading.first_period for shift in shifts if shift.direction == step.direction]
+    near = [index for index in indices if step.earliest - 1 <= index <= step.latest + 1]
+    index = min(near, key=lambda index: abs(index - step.index), default=step.index)
+    return replace(step, index=index, earliest=min(step.earliest, index), latest=max(step.latest, index))
+
+
+def _dates_better(story: Story, fall: Story) -> bool:
+    """A long slide has no one month. Its gainers' month is then the story's, if they match it far better there."""
+    return fall.step.p_value > _SHARP_FALL and story.match.bayes_factor > _FAR_BETTER * fall.match.bayes_factor
+
+
+def _in_place_of(story: Story, fall: Story) -> Story:
+    """It keeps the fall's evidence, and spans its months too, so that the total's own finding belongs to it."""
+    steps = story.step, fall.step
+    step = replace(story.step, earliest=min(one.earliest for one in steps), latest=max(one.latest for one in steps))
+    return replace(story, step=step, real=max(story.real, fall.real), p_value=min(story.p_value, fall.p_value))
+
+
 def _price_stories(heading: Heading, rows: Rows, knowledge: Knowledge) -> Iterator[Story]:
     ratios = unit_prices(heading.totals.mass[rows], heading.totals.value[rows]) / heading.fair[rows]
     priced = 2 * np.isfinite(ratios).sum(axis=1) > ratios.shape[1]
     rows, ratios = rows[priced], ratios[priced]
     for row, ratio, steps in zip(rows.tolist(), ratios, find_steps(ratios, heading.year), strict=True):
-        for step, before, after in episodes(steps, ratio, heading.year, LEAST_PRICE_FALL, EVEN_ODDS):
+        dated = [_as_flagged(heading, row, step, of_price=True) for step in steps]
+        for step, before, after in episodes(dated, ratio, heading.year, LEAST_PRICE_FALL, EVEN_ODDS):
             missing = float(means(ratio[before]) / means(ratio[after]) - 1)
             if step.direction < 0 and _matters(heading, knowledge, row, missing, after):
                 yield _story("price", row, (step, before, after))

@@ -116,7 +116,7 @@ def _price(lead: Lead) -> Iterator[Argument]:
             yield True, f"Its own price fell {change}, and the market's did not follow."
         else:
             yield False, f"Its own price went {change}: it is the market that rose."
-    if old.mass and new.mass and not 0.5 < new.mass / old.mass < 2:
+    if old.mass and new.mass and not 2 / 3 < new.mass / old.mass < 1.5:
         change = f"from {quantity(old.mass, lead.unit)} to {quantity(new.mass, lead.unit)} {a_period(lead)}"
         yield False, f"The volume went {change}, so these may be other goods under the same code."
 
@@ -148,9 +148,18 @@ def _firmness(heading: Heading, story: Story, lead: Lead) -> Iterator[Argument]:
         enough = 3 * np.isfinite(figures[side]).sum() >= heading.year
         return float((means(figures[side]) - before) / (after - before)) if enough else np.nan
 
-    if way_along(slice(max(0, story.before.start - heading.year), story.before.start)) > 0.7:
+    turn = heading.first_period + story.turn.index if story.turn else lead.period
+    if turn < lead.period:
+        yield False, f"It is the end of a surge that began in {period_name(turn, lead.calendar)}."
+    elif way_along(slice(max(0, story.before.start - heading.year), story.before.start)) > 0.7:
         yield False, "It is a return to an earlier level."
-    if way_along(slice(max(story.after.stop, len(figures) - heading.year // 2), None)) < 0.3:
+    if turn > lead.period:
+        since, index = period_name(turn, lead.calendar), turn - heading.first_period
+        if way_along(slice(index, index + heading.year)) > 1 / 3:
+            yield False, f"From {since} the trade went part of the way back to its old level."
+        else:
+            yield False, f"It ended in {since}, when the trade went back to about its old level."
+    elif way_along(slice(max(story.after.stop, len(figures) - heading.year // 2), None)) < 0.3:
         yield False, "It has since gone back to about its old level."
     elif story.after.stop == len(figures) and (count := story.after.stop - story.after.start) < 0.7 * heading.year:
         yield False, f"It has lasted only {count} {period_noun(lead)}s so far."

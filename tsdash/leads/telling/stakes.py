@@ -9,8 +9,9 @@ from tsdash.reference.duties import Duties, Duty
 from tsdash.reference.formatting import money, quantity
 from tsdash.reference.rates import duty_at_stake
 
-# What a lead's money counts for in the ranking. Most unmatched shifts are plain trade, and a lower price often is.
-_WEIGHTS = {"shift": 0.03, "price": 1.0}
+# What a lead's money counts for in the ranking.
+_UNMATCHED = 0.03  # most such shifts are plain trade
+_ABOVE_FAIR = 0.25  # a price that comes down towards the market's is mostly dearer goods leaving the mix
 _AFTER_A_DUTY = 5
 
 
@@ -27,7 +28,7 @@ def money_at_stake(lead: Lead) -> float | None:
 def score(lead: Lead) -> float:
     """The logarithm of money × evidence², and more after a duty. Without values, volume stands for money."""
     size = lead.money or _volume_at_stake(lead) or 1
-    weight = _WEIGHTS.get(lead.kind, 1) * (_AFTER_A_DUTY if lead.duty and lead.duty.follows else 1)
+    weight = _weight(lead) * (_AFTER_A_DUTY if lead.duty and lead.duty.follows else 1)
     return math.log10(size * weight * lead.evidence**2)
 
 
@@ -43,6 +44,14 @@ def duty_of(lead: Lead, month: int, duties: Duties) -> DutyAtStake | None:
         if (dodgers := _free_of(duty, lead, duties, month)) or not lead.gainers
     ]
     return max(options, key=lambda duty: (duty.follows, duty.high or 0, duty.period), default=None)
+
+
+def _weight(lead: Lead) -> float:
+    """A price's fall counts in full only as far as it goes below the fair price."""
+    if lead.kind == "price" and (prices := lead.prices) and (fall := prices.ratio_before - prices.ratio_after) > 0:
+        below = min(max(1 - prices.ratio_after, 0) / fall, 1)
+        return below + (1 - below) * _ABOVE_FAIR
+    return _UNMATCHED if lead.kind == "shift" else 1
 
 
 def _volume_at_stake(lead: Lead) -> float:
