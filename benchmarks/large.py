@@ -77,8 +77,11 @@ def open_pages(store: Store) -> None:
 
 
 def report(client: FlaskClient, name: str, addresses: list[str]) -> None:
-    first, *later = (timed(client, address)[0] for address in addresses)
-    print(f"  {name}: first {first:.0f} ms, then median {np.median(later):.0f} and most {max(later):.0f}", flush=True)
+    times = np.array([timed(client, address) for address in addresses])
+    first, usual, most = (
+        "{:.0f} ({:.0f})".format(*pair) for pair in (times[0], *np.percentile(times[1:], [50, 100], 0))
+    )
+    print(f"  {name}, ms (on the processor): first {first}, then median {usual} and at most {most}", flush=True)
 
 
 @contextmanager
