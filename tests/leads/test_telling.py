@@ -90,3 +90,8 @@ def test_a_duty_on_all_origins_gives_no_reason_to_change_origin_but_one_to_cut_t
 def test_a_fall_inside_the_union_does_not_hide_a_surge_from_outside():
     surge, inside = leads_of(market(PL=course(1000, 200), TH=course(30, 830)))
     assert (surge.partner, surge.aside, inside.aside, inside.gainers) == ("TH", None, "union", ())
+
+
+def test_confidential_trade_inside_the_union_does_not_explain_a_surge_from_outside():
+    leads = leads_of(market(MY=course(0, 1000), QY=course(1000, 0)))
+    assert {lead.partner: lead.aside for lead in leads} == {"MY": None, "QY": "confidential"}

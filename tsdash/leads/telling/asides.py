@@ -40,7 +40,9 @@ def set_aside(heading: Heading, story: Story, lead: Lead, knowledge: Knowledge) 
         return "code change", ["A code began or ended for all partners at the turn of the year, as when codes change."]
     if lead.kind == "price":
         return None, []
-    hidden = heading.volume[[row for row in heading.market(story.row) if is_undisclosed(heading.totals.partners[row])]]
+    # Eurostat has codes of its own for what is hidden inside the union, and those cannot stand for this partner.
+    undisclosed = (row for row in heading.market(story.row) if is_undisclosed(heading.totals.partners[row]))
+    hidden = heading.volume[[row for row in undisclosed if not heading.in_union(row, step.index)]]
     offset = np.nansum(means(hidden[:, story.before]) - means(hidden[:, story.after])) / lead.subject.change
     if not lead.gainers and _MOST <= offset <= 1 / _MOST:
         return "reporting", ["Confidential trade moved as much the other way, so the partner may only be hidden."]
