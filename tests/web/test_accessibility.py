@@ -3,6 +3,7 @@
 from urllib.parse import urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 from tests.support.accounts import add_user
 from tsdash.casework import triage
@@ -18,6 +19,9 @@ REPEATED = {"exclude": [["tbody tr:nth-child(n + 6)"]]}  # axe takes seconds ove
 DRAWN = """() => document.querySelector("body:not(.leaving) h1") && !document.querySelector("[data-dash-is-loading]")
     && [...document.querySelectorAll("#page .dash-graph")]
         .every((graph) => !graph.checkVisibility() || graph.querySelector(".main-svg"))"""
+WIDEST = """() => [...document.querySelectorAll("#page *")]
+    .filter((each) => each.getBoundingClientRect().right > innerWidth)
+    .slice(0, 8).map((each) => `${each.tagName}.${each.className}`)"""
 WORDLESS = "#page .dash-graph:not(figcaption:not(:empty) + *)"
 
 
@@ -35,8 +39,10 @@ def faults_of(page):
         for found in page.evaluate("async (given) => (await axe.run(...given)).violations", arguments):
             if found["impact"] in ("serious", "critical"):
                 faults.append(f"{scheme}: {found['id']} at {found['nodes'][0]['html'][:160]}")
-        if page.evaluate("document.documentElement.scrollWidth") > width:
-            faults.append(f"wider than {width} px")
+        try:  # charts take their new width a moment after the window
+            page.wait_for_function("(width) => document.documentElement.scrollWidth <= width", arg=width, timeout=5000)
+        except PlaywrightTimeout:
+            faults.append(f"wider than {width} px: {page.evaluate(WIDEST)}")
     red = page.evaluate("getComputedStyle(document.body).backgroundColor.match(/[0-9]+/)[0]")
     return (
         faults + ["light in dark mode"] * (int(red) > 60) + ["a chart without words"] * page.locator(WORDLESS).count()

@@ -69,7 +69,8 @@ def failures(caplog):
 
 
 def test_no_callback_trips_over_odd_input(app, store, caplog):
-    client, before, tripped, sent = client_of(app, "analyst2"), content(store), [], 0
+    own = ["page_states"]  # what the Data page last told this user
+    client, before, tripped, sent = client_of(app, "analyst2"), content(store, own), [], 0
     for value in ODD_VALUES:
         for body in callback_requests(app, value):
             if body["changedPropIds"] != ["data-fit.n_clicks"]:  # any click starts a real fit
@@ -77,7 +78,7 @@ def test_no_callback_trips_over_odd_input(app, store, caplog):
                 tripped += [(body["changedPropIds"], repr(value)[:30], failure) for failure in failures(caplog)]
                 sent += 1
     assert sent > 10 * len(ODD_VALUES) and not tripped
-    assert content(store) == before
+    assert content(store, own) == before
 
 
 def test_no_page_or_download_trips_over_an_odd_address(app, caplog):

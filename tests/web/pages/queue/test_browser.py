@@ -151,7 +151,7 @@ def test_names_stay_text(sqlite_store, serve, page):
     add_run(sqlite_store, [shift((ODD, ODD, "IT"), 9)], panel="other")
     add_run(sqlite_store, [shift((ODD, ODD, "IT"), 9)], panel=ODD, labels={ODD: f"a {ODD}"})
     page.goto(serve(sqlite_store))
-    expect(page.locator("tbody .series")).to_have_text(f"{ODD} {ODD} → Italy a {ODD}")
+    expect(page.locator("tbody .series")).to_have_text(f"{ODD} {ODD} → Italy A {ODD}")
     press(page, "a")
     page.keyboard.insert_text(ODD)
     press(page, "Enter")
