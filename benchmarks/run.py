@@ -110,7 +110,7 @@ def compare(folder: Path, count: int, rounds: int, baseline: Path | None, releas
     ours, theirs = folder / "imported.db", folder / "release.db"
     if release:
         seconds("import", folder / "panel.csv", "--db", theirs, source=release)
-        subprocess.run([sys.executable, "-m", "tsdash.nlts.warm_up"], check=True, cwd=release)
+        first_fit_seconds(theirs, source=release)  # it may have to compile
     ratios: dict[str, list[float]] = defaultdict(list)
     for _ in range(rounds):
         usual = first_fit_seconds(ours)
