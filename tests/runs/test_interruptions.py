@@ -114,6 +114,13 @@ def test_two_fits_at_once_make_one_whole_run(store, small_batches):
     assert one.summary["flagged"] == stored_fits(store) == 12
 
 
+def test_a_fit_that_another_has_overtaken_leaves_their_run_as_it_is(store, small_batches):
+    add_flows(store, FLOWS)
+    faster = []
+    slower = run_panel(store, progress=lambda done, total: faster or faster.append(run_panel(store)))
+    assert visible(store) == faster == [slower]
+
+
 def test_triage_and_imports_go_on_during_a_fit_and_pruning_keeps_the_verdict(store, small_batches):
     add_flows(store, FLOWS)
     first = run_panel(store)

@@ -22,12 +22,16 @@ from tsdash.store.data.duties import all_duties
 from tsdash.store.database import Store
 from tsdash.store.runs import leads, trade
 from tsdash.store.runs.run_reading import Run, list_runs
+from tsdash.store.runs.run_writing import is_complete
 from tsdash.store.runs.trade import Window
 from tsdash.store.tables.base import SERIES
 
 
-def store_leads(store: Store, run_id: int, pool: Workers = map) -> Record:
-    """Replace the run's leads, and return their counts for its summary."""
+def store_leads(store: Store, run_id: int, pool: Workers = map, *, again: bool = False) -> Record:
+    """Store the run's leads, and return their counts for its summary.
+
+    A complete run keeps its own unless they are wanted `again`: the slower of two fits must not change what is shown.
+    """
     with store.read() as connection:
         if (run := trade.window(connection, run_id)) is None:
             return {}
@@ -49,7 +53,7 @@ def store_leads(store: Store, run_id: int, pool: Workers = map) -> Record:
         aside = sum(is_aside for _, is_aside in places)
         counts = {"leads": len(places) - aside, "leads_aside": aside}
         with store.write() as connection:
-            if trade.window(connection, run_id):
+            if trade.window(connection, run_id) and (again or not is_complete(connection, run_id)):
                 leads.replace_leads(connection, run_id, ranked())
                 leads.update_summary(connection, run_id, counts)
     return counts
@@ -61,7 +65,7 @@ def refresh_leads(store: Store) -> list[Run]:
         latest = {(run.panel_id, run.measure): run for run in reversed(list_runs(connection))}
     runs = [run for run in latest.values() if "leads" in run.summary]
     for run in runs:
-        store_leads(store, run.id)
+        store_leads(store, run.id, again=True)
     return runs
 
 

@@ -71,7 +71,7 @@ def fitted_ids(connection: Connection, run_id: int, among: Sequence[int]) -> set
 
 
 def store_batch(connection: Connection, run_id: int, batch: Batch) -> None:
-    if _is_complete(connection, run_id):
+    if is_complete(connection, run_id):
         return
     stored = fitted_ids(connection, run_id, [row["series_id"] for row in batch.fits])
     for table, rows in ((fits, batch.fits), (results, batch.results), (early_warnings, batch.early_warnings)):
@@ -90,7 +90,7 @@ def tested_shifts(connection: Connection, run_id: int, scope: str) -> NDArray[np
 
 def set_q_values(connection: Connection, run_id: int, rows: Sequence[tuple[int, int, float]]) -> None:
     """Set the q-values of an unfinished run from rows of series id, rank and q."""
-    if _is_complete(connection, run_id):
+    if is_complete(connection, run_id):
         return
     shift = (results.c.series_id == bindparam("id")) & (results.c.rank == bindparam("place"))
     statement = update(results).where(results.c.run_id == run_id, shift).values(q_value=bindparam("q"))
@@ -119,7 +119,7 @@ def count_findings(connection: Connection, run_id: int, limits: FlagLimits) -> R
 
 
 def complete_run(connection: Connection, run_id: int, summary: Record) -> None:
-    if not _is_complete(connection, run_id):
+    if not is_complete(connection, run_id):
         connection.execute(update(runs).where(runs.c.id == run_id).values(completed_at=now(), summary=summary))
 
 
@@ -153,7 +153,7 @@ def delete_some(connection: Connection, run_id: int, count: int) -> bool:
     return first_kept is not None
 
 
-def _is_complete(connection: Connection, run_id: int) -> bool:
+def is_complete(connection: Connection, run_id: int) -> bool:
     query = select(runs.c.completed_at, runs.c.fingerprint).where(runs.c.id == run_id)
     row = connection.execute(query).first()
     if row is None or not row.fingerprint:
