@@ -10,7 +10,7 @@ from tsdash.nlts.model import Model, design
 from tsdash.nlts.search.als import refit
 from tsdash.nlts.search.candidates import enter
 from tsdash.nlts.search.lanes import LANES, lane_array
-from tsdash.nlts.search.tables import selection_network
+from tsdash.nlts.search.selection import select, selection_network
 from tsdash.nlts.search.trimming import trim
 from tsdash.nlts.search.workspace import COEFFICIENTS, FIRST, OBJECTIVE, workspace
 
@@ -131,9 +131,7 @@ def test_the_selection_network_finds_the_rank(count):
     for rank in {0, count // 2, 3 * count // 4, count - 1}:
         values = rng.integers(0, count, (count, 500))
         expected = np.sort(values, axis=0)[rank]
-        for pair in selection_network(count, rank):
-            values[pair] = np.sort(values[pair], axis=0)
-        assert np.array_equal(values[rank], expected)
+        assert np.array_equal(select(values, selection_network(count, rank)), expected)
 
 
 @pytest.mark.parametrize(("apart", "expected"), [(0.0, [1, 1, 1.005, 2]), (0.01, [1, 2, 3, np.inf])])

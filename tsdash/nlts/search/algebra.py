@@ -1,40 +1,50 @@
 """Linear algebra on sixteen problems at once, one a lane."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tsdash.nlts.compiling import subroutine
-from tsdash.nlts.search.lanes import LaneArray, Lanes, get, put, where, zero
+from tsdash.nlts.model import Floats, Ints
+from tsdash.nlts.search.lanes import LaneArray, Lanes, get, item, put, where, zero
 
-BLOCK = 6  # sums that one pass of weighted_sums keeps in registers
+BLOCK = 5  # sums that one pass of weighted_sums keeps in registers
 
 
-def in_blocks(table: NDArray[Any]) -> NDArray[Any]:
-    """A copy for weighted_sums, with columns of zeros added to fill the last block."""
-    rows, columns = table.shape
-    padded = np.zeros((rows, columns + -columns % BLOCK), table.dtype)
-    padded[:, :columns] = table
-    return padded
+class Recipe(NamedTuple):
+    """Weighted sums, in blocks. The sums of a block take the same values, each with factors of its own."""
+
+    ends: Ints  # of each block's terms
+    sources: Ints  # a term: the place of its value
+    factors: NDArray[Any]  # BLOCK a term
+    targets: Ints  # BLOCK a block: the places of its sums
+
+
+def in_blocks(table: Floats) -> Floats:
+    """From [term, sum] to [block, term, sum], with zeros to fill the last block."""
+    terms, sums = table.shape
+    padded = np.zeros((terms, sums + -sums % BLOCK))
+    padded[:, :sums] = table
+    return padded.reshape(terms, -1, BLOCK).swapaxes(0, 1)
 
 
 @subroutine
-def weighted_sums(table: NDArray[Any], weights: LaneArray, sums: LaneArray) -> None:
-    """Multiply each row of the table by its weight, and put the columns' totals in `sums`."""
-    for block in range(table.shape[1] // BLOCK):
-        k = block * BLOCK
-        a = b = c = d = e = f = zero(sums)
-        for t in range(len(table)):
-            weight = get(weights, t)
-            a, b, c = a + weight * table[t, k], b + weight * table[t, k + 1], c + weight * table[t, k + 2]
-            d, e, f = d + weight * table[t, k + 3], e + weight * table[t, k + 4], f + weight * table[t, k + 5]
-        put(sums, k, a)
-        put(sums, k + 1, b)
-        put(sums, k + 2, c)
-        put(sums, k + 3, d)
-        put(sums, k + 4, e)
-        put(sums, k + 5, f)
+def weighted_sums(recipe: Recipe, values: LaneArray, sums: LaneArray) -> None:
+    ends, sources, factors, targets = recipe
+    start = 0
+    for block in range(len(ends)):
+        a = b = c = d = e = zero(sums)
+        for term in range(start, ends[block]):
+            value, k = get(values, item(sources, term)), term * BLOCK
+            a, b, c = a + value * item(factors, k), b + value * item(factors, k + 1), c + value * item(factors, k + 2)
+            d, e = d + value * item(factors, k + 3), e + value * item(factors, k + 4)
+        start, k = ends[block], block * BLOCK
+        put(sums, item(targets, k), a)
+        put(sums, item(targets, k + 1), b)
+        put(sums, item(targets, k + 2), c)
+        put(sums, item(targets, k + 3), d)
+        put(sums, item(targets, k + 4), e)
 
 
 @subroutine

@@ -2,7 +2,7 @@
 
 from tsdash.nlts.compiling import subroutine
 from tsdash.nlts.search.algebra import eliminate, substitute, weighted_sums
-from tsdash.nlts.search.lanes import LANES, Lanes, any_lane, get, put, sqrt, where, zero
+from tsdash.nlts.search.lanes import Lanes, any_lane, get, put, sqrt, where, zero
 from tsdash.nlts.search.workspace import COEFFICIENTS, FIRST, Workspace
 
 SETTLED = 1e-9  # squared change of the amplitude polynomial at which the alternation stops
@@ -17,7 +17,7 @@ def refit(work: Workspace, rounds: int) -> Lanes:
     is set to zero; the result counts those in each lane, for the first round.
     """
     fits, gram, factors, waves, powers = work.fits, work.gram, work.factors, work.waves, work.powers
-    size, linear = len(work.source), work.linear
+    size, linear = work.variables, work.linear
     amplitude = COEFFICIENTS + size - 1
     _normal_equations(work)
     undetermined = eliminate(gram, size, linear, work.tolerance)
@@ -46,25 +46,13 @@ def refit(work: Workspace, rounds: int) -> Lanes:
 @subroutine
 def _normal_equations(work: Workspace) -> None:
     """Fill the upper half of `work.gram`."""
-    columns, weights, scratch, sums = work.columns, work.weights, work.scratch, work.sums
-    size, products = len(work.source), work.table.shape[1]
-    weighted_sums(work.table, weights, sums)
-    earliest = len(weights)
-    for lane in range(LANES):
-        earliest = min(earliest, int(work.fits[FIRST, lane]))
-    first, month = get(work.fits, FIRST), zero(sums) + earliest
-    for t in range(earliest, len(weights)):
-        put(scratch, t - earliest, where(month < first, zero(sums), get(weights, t)))
+    weights, months = work.both_weights, len(work.weights)
+    first, month = get(work.fits, FIRST), zero(weights)
+    for t in range(months):
+        put(weights, months + t, where(month < first, zero(weights), get(weights, t)))
         month = month + 1
-    weighted_sums(columns[earliest:], scratch, sums[products:])
-    for t in range(len(weights)):
-        put(scratch, t, get(weights, t) * columns[t, size - 2])
-    weighted_sums(columns, scratch, sums[products + columns.shape[1] :])
-    source, shares = work.source, work.shares
-    for i in range(size - 1):
-        for j in range(i, size):
-            entry = shares[i, j, 0] * get(sums, source[i, j, 0]) + shares[i, j, 1] * get(sums, source[i, j, 1])
-            put(work.gram, i * size + j, entry)
+    weighted_sums(work.to_moments, weights, work.moments)
+    weighted_sums(work.to_equations, work.moments, work.gram)
 
 
 @subroutine
@@ -74,7 +62,7 @@ def _solve_factor(work: Workspace, for_waves: bool) -> tuple[Lanes, Lanes]:
     Returns the number of its coefficients left open, and the length that it had.
     """
     gram, system, factors, waves = work.gram, work.system, work.factors, work.waves
-    size, linear = len(work.source), work.linear
+    size, linear = work.variables, work.linear
     # For each factor: its coefficients, where they lie in `factors`, and how far apart in `gram`.
     of_waves, of_amplitude = (waves, 0, 1), (work.powers, waves, waves)
     free, free_at, free_stride = of_waves if for_waves else of_amplitude

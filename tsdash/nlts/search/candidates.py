@@ -73,9 +73,11 @@ def enter(ranking: Floats, candidate: Floats, apart: float) -> None:
     Objectives that differ by less than the share `apart` count as one fit found twice, and the better one stays.
     """
     objective, place = candidate[OBJECTIVE], 0
-    while place < len(ranking) and ranking[place, OBJECTIVE] * (1 + apart) <= objective:
+    if not objective < ranking[len(ranking) - 1, OBJECTIVE]:
+        return
+    while place < len(ranking) - 1 and ranking[place, OBJECTIVE] * (1 + apart) <= objective:
         place += 1
-    if place == len(ranking) or not objective < ranking[place, OBJECTIVE]:
+    if not objective < ranking[place, OBJECTIVE]:
         return
     if ranking[place, OBJECTIVE] >= objective * (1 + apart):
         for row in range(len(ranking) - 1, place, -1):

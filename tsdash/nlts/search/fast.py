@@ -9,7 +9,7 @@ import numpy as np
 from tsdash.nlts.compiling import compiled, subroutine
 from tsdash.nlts.model import Floats, Ints
 from tsdash.nlts.search.candidates import Effort, copy, empty_rankings, enter, load, random_below, take_steps
-from tsdash.nlts.search.lanes import LANES, LaneArray, get, put, where, zero
+from tsdash.nlts.search.lanes import LANES, LaneArray, borrowed, get, put, where, zero
 from tsdash.nlts.search.routes import BEST_SO_FAR, EVERYWHERE
 from tsdash.nlts.search.trimming import trim
 from tsdash.nlts.search.workspace import FIRST, OBJECTIVE, Workspace
@@ -27,8 +27,9 @@ LEAST_KEPT, MOST_KEPT, TAKEN_BACK = 0.35, 0.7, 0.03  # a month's chance to be in
 def fast_search(work: Workspace, firsts: Ints, random: Ints, noise: LaneArray, route: Ints) -> Floats:
     """A ranking for each position, after the visits of the route."""
     count = len(firsts)
-    found = empty_rankings(work, count, PLACES)
-    pool, visits = np.empty((LANES, len(work.fits))), np.zeros(count)
+    rankings, visits = empty_rankings(work, count, PLACES), np.zeros(count)
+    work, random, noise, found = borrowed((work, random, noise, rankings))
+    pool = work.pool
     for turn in range(len(route)):
         where_to, side, handed_on, varied, steps = (
             route[turn, 0],
@@ -53,7 +54,7 @@ def fast_search(work: Workspace, firsts: Ints, random: Ints, noise: LaneArray, r
         take_steps(work, pool, 0, Effort(steps, 1, GAIN), where_to != EVERYWHERE)
         for lane in range(LANES):
             enter(found[min(side + lane, count - 1) if where_to == EVERYWHERE else p], pool[lane], APART)
-    return found
+    return rankings
 
 
 @compiled

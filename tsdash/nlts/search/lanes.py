@@ -7,7 +7,7 @@ whatever instructions the machine has. Lanes support + - * / < > among themselve
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 LANES = 16
 Lanes = NDArray[Any]
 LaneArray = NDArray[Any]
+Arrays = TypeVar("Arrays")
 
 
 def lane_array(length: int, dtype: type) -> LaneArray:
@@ -34,6 +35,19 @@ def get(array: LaneArray, index: int) -> Lanes:
 
 def put(array: LaneArray, index: int, value: Lanes | float) -> None:
     array[index] = value
+
+
+def item(array: NDArray[Any], index: int) -> Any:
+    """A plain number, counted flat. Compiled, it spares the allowance for a negative index, as `get` and `put` do."""
+    return array.flat[index]
+
+
+def borrowed(arrays: Arrays) -> Arrays:
+    """The same array, or tuple with arrays, which its owner must keep alive.
+
+    Compiled code then counts no references to it, which would take a tenth of a search.
+    """
+    return arrays
 
 
 def zero(array: LaneArray) -> Lanes:
@@ -109,6 +123,26 @@ def _put(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     value = _intrinsic(builder, "arithmetic.fence", dtype, value)
     builder.store(value, _address(context, builder, signature, args), align=4)
     return context.get_dummy_value()
+
+
+@_define(item, lambda array, index: array.dtype if array.layout == "C" else None, types.Array, types.Integer)
+def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.load(builder.gep(data, [args[1]], inbounds=True))
+
+
+@_define(borrowed, lambda arrays: arrays, types.Any)
+def _borrowed(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def without_owner(kind: types.Type, value: Any) -> Any:
+        if isinstance(kind, types.BaseTuple):
+            return context.make_tuple(builder, kind, [*map(without_owner, kind, cgutils.unpack_tuple(builder, value))])
+        if not isinstance(kind, types.Array):
+            return value
+        array = context.make_array(kind)(context, builder, value)
+        array.meminfo = array.meminfo.type(None)
+        return array._getvalue()
+
+    return without_owner(signature.args[0], args[0])
 
 
 @_define(zero, _row_of, types.Array)

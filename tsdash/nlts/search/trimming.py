@@ -1,9 +1,9 @@
 """The first half of a C-step: find the months that each lane's fit suits best."""
 
 from tsdash.nlts.compiling import subroutine
-from tsdash.nlts.model import Ints
 from tsdash.nlts.search.algebra import weighted_sums
-from tsdash.nlts.search.lanes import LaneArray, Lanes, get, put, where, zero
+from tsdash.nlts.search.lanes import get, put, where, zero
+from tsdash.nlts.search.selection import select
 from tsdash.nlts.search.workspace import COEFFICIENTS, FIRST, OBJECTIVE, Workspace
 
 
@@ -12,7 +12,7 @@ def trim(work: Workspace) -> None:
     """Set the objective of `work.fits`, and `work.weights` to the h months with the smallest residuals."""
     squares, weights = work.squares, work.weights
     _square_residuals(work)
-    cut = _select(work.scratch, work.network, work.kept - 1)
+    cut = select(work.scratch, work.network)
     nothing = zero(squares)
     one, total, below, above = nothing + 1, nothing, nothing, nothing
     for t in range(len(squares)):
@@ -32,22 +32,11 @@ def trim(work: Workspace) -> None:
 def _square_residuals(work: Workspace) -> None:
     """Fill `work.squares`, and `work.scratch` with a copy."""
     fits, squares, scratch = work.fits, work.squares, work.scratch
-    weighted_sums(work.rows, fits[COEFFICIENTS + 1 :], scratch)
+    weighted_sums(work.to_fitted, fits[COEFFICIENTS + 1 :], scratch)
     first, height, month = get(fits, FIRST), get(fits, COEFFICIENTS), zero(fits)
     for t in range(len(squares)):
         fitted = get(scratch, t)
-        residual = work.columns[t, len(work.rows)] - where(month < first, fitted, fitted + height)
+        residual = work.y[t] - where(month < first, fitted, fitted + height)
         put(squares, t, residual * residual)
         put(scratch, t, residual * residual)
         month = month + 1
-
-
-@subroutine
-def _select(values: LaneArray, network: Ints, rank: int) -> Lanes:
-    """Each lane's value of this rank. Reorders `values`."""
-    for pair in range(len(network)):
-        low, high = network[pair, 0], network[pair, 1]
-        a, b = get(values, low), get(values, high)
-        put(values, low, where(a < b, a, b))
-        put(values, high, where(b < a, a, b))
-    return get(values, rank)
