@@ -1,5 +1,6 @@
 """The `tsdash` command. Each module here adds its commands to `common.app`, and imports heavy libraries late."""
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,8 @@ import typer
 
 from tsdash.cli.common import app
 from tsdash.failures import debugging, describe
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at the usual 700, the libraries are scanned again and again as they load
 
 for _module in iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
@@ -35,6 +38,7 @@ def _options(
 def main() -> None:
     # No matrix here is large enough for BLAS threads, and in every worker they would spin on the others' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name it cannot show must not fail finished work
     try:

@@ -11,6 +11,7 @@ from tsdash.nlts.paper.scale import ascending
 
 # c of log(1 + y/c), in upper quartiles of the series. The first is linear, and the only one for negative values.
 OFFSETS = (1e6, 0.3, 0.03)
+LOG_OFFSETS = tuple(map(math.log, OFFSETS))
 MARKET_POWER = 0.8  # a measured market is noisy, so a series follows it less than fully
 
 
@@ -35,10 +36,11 @@ def on_scales(y: Floats, market: Floats) -> Scales:
     total = count * (2 if len(market) else 1)
     values, offsets, log_jacobians = np.empty((total, len(y))), np.empty((total, len(y))), np.zeros(total)
     for t in range(len(y)):
-        swing = MARKET_POWER * math.log(market[t]) if len(market) else 0.0
+        log_swing = MARKET_POWER * math.log(market[t]) if len(market) else 0.0
+        swing = math.exp(log_swing)
         for scale in range(total):
-            log_offset = math.log(OFFSETS[scale % count]) + (swing if scale >= count else 0.0)
-            offsets[scale, t] = math.exp(log_offset) * (unit if unit > 0 else 1.0)
+            log_offset = LOG_OFFSETS[scale % count] + (log_swing if scale >= count else 0.0)
+            offsets[scale, t] = OFFSETS[scale % count] * (swing if scale >= count else 1.0) * (unit or 1.0)
             values[scale, t] = math.log1p(y[t] / offsets[scale, t])
             if not math.isnan(y[t]):
                 log_jacobians[scale] -= log_offset + values[scale, t]

@@ -48,7 +48,7 @@ def begin(kinds: Kinds, scales: Scales) -> State:
     pulls, squares = np.empty((count, versions, length + 1)), np.zeros((count, versions))
     log_weights, precisions = np.empty((count, versions)), np.empty((count, length + 1))
     for k in range(count):
-        np.dot(jumps, products[k], pulls[k])
+        _multiply(jumps, products[k], pulls[k])
         for a in range(length + 1):
             precisions[k, a] = products[k, a, a]
         for v in range(versions):
@@ -63,6 +63,22 @@ def begin(kinds: Kinds, scales: Scales) -> State:
         if math.isnan(values[0, t]):
             free_stretch(state, t, t + 1, math.inf)
     return state
+
+
+@subroutine
+def _multiply(jumps: Floats, products: Floats, pulls: Floats) -> None:
+    """Three scales at once, to read each product once. BLAS takes longer to get ready than this takes in all."""
+    last = len(jumps) - 1
+    for v in range(0, len(jumps), 3):
+        w, x = min(v + 1, last), min(v + 2, last)
+        for a in range(len(products)):
+            first = second = third = 0.0
+            for t in range(len(products) - 1):
+                product = products[a, t]
+                first += product * jumps[v, t]
+                second += product * jumps[w, t]
+                third += product * jumps[x, t]
+            pulls[v, a], pulls[w, a], pulls[x, a] = first, second, third
 
 
 @internal

@@ -44,10 +44,11 @@ def search(
         if method == "paper":
             found = _with_missed_optimum(paper_search(double, firsts, random), found)
     count = found.shape[2] - COEFFICIENTS - model.amplitude - 1
-    coefficients = found[:, 0, [*range(COEFFICIENTS + 1, COEFFICIENTS + count), COEFFICIENTS]]
+    coefficients = found[:, 0, COEFFICIENTS + 1 : COEFFICIENTS + 1 + count].copy()
+    coefficients[:, -1] = found[:, 0, COEFFICIENTS]
     coefficients[:, 0] += median
     if len(firsts) == len(usable):
-        return found[:, :, OBJECTIVE].copy(), np.ascontiguousarray(coefficients)
+        return found[:, :, OBJECTIVE].copy(), coefficients
     all_objectives, all_coefficients = np.full((len(usable), found.shape[1]), np.inf), np.zeros((len(usable), count))
     all_objectives[usable], all_coefficients[usable] = found[:, :, OBJECTIVE], coefficients
     return all_objectives, all_coefficients

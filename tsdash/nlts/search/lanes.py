@@ -133,9 +133,10 @@ def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @_define(borrowed, lambda arrays: arrays, types.Any)
 def _borrowed(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    def without_owner(kind: types.Type, value: Any) -> Any:
+    def without_owner(kind: Any, value: Any) -> Any:
         if isinstance(kind, types.BaseTuple):
-            return context.make_tuple(builder, kind, [*map(without_owner, kind, cgutils.unpack_tuple(builder, value))])
+            members = zip(kind.types, cgutils.unpack_tuple(builder, value), strict=True)  # type: ignore[attr-defined]
+            return context.make_tuple(builder, kind, [without_owner(*member) for member in members])
         if not isinstance(kind, types.Array):
             return value
         array = context.make_array(kind)(context, builder, value)

@@ -72,7 +72,8 @@ def _unfilled(
     both_weights, fits, best, *rest = arrays
     tolerance = months * (2e-6 if dtype is np.float32 else 1e-11)
     sizes = int(kept), linear, waves, powers, variables
-    tables = np.zeros(months, dtype), fitted, moments, equations, selection_network(months, int(kept) - 1)
+    y: Floats = np.zeros(months, dtype)
+    tables = y, fitted, moments, equations, selection_network(months, int(kept) - 1)
     lanes = fits, best, both_weights[:months], both_weights, *rest, memory
     work = Workspace._make((*sizes, tolerance, *tables, np.empty((LANES, width)), *lanes))
     return work, y_places, y_months, moments.factors[y_places]

@@ -17,7 +17,7 @@ from tsdash.store.runs.packing import unpack_many
 from tsdash.store.runs.trade import Window
 from tsdash.store.tables.base import PRICE, SERIES
 
-BATCH_ROWS = 4000  # series and totals, unless one heading has more
+BATCH_ROWS = 1000  # series and totals, unless one heading has more
 LARGEST_HEADING = 30_000  # beyond any real one; a larger is searched in parts, so that memory stays flat
 
 
