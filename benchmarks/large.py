@@ -5,6 +5,7 @@
     python -m benchmarks.large --series 100000 --cluster        through a Dask cluster of this machine's cores
     python -m benchmarks.large --series 100000 --db STORE       in a store that stays; what it has is not done again
 
+The panel is fitted without its last month and then with it, so that the second run has one to follow.
 A million series need 15 GB of disk.
 """
 
@@ -23,7 +24,7 @@ from flask.testing import FlaskClient
 from benchmarks.dashboard import clicks
 from benchmarks.lead_pages import timed
 from benchmarks.run import measure
-from benchmarks.trade_panel import write_trade_panel
+from benchmarks.trade_panel import MONTHS, write_trade_panel
 from tests.support.postgres import Postgres, find_binaries
 from tsdash.nlts.fitting import available_cores
 from tsdash.nlts.warm_up import warm_up
@@ -51,9 +52,10 @@ def fill(store: Store, db: str, count: int, fit_options: list[str]) -> None:
         with TemporaryDirectory() as folder:
             rows = write_trade_panel(Path(folder, "panel.csv"), count)
             print(f"  import of {rows:,} rows: {measure('import', Path(folder, 'panel.csv'), '--db', db)}", flush=True)
-    if not fitted:
-        before, cost = megabytes(store), measure("fit", "--db", db, *fit_options)
-        print(f"  fit: {cost}\n  the store: {before:,.0f} MB, and {megabytes(store) - before:,.0f} MB for the run")
+    for month in [] if fitted else MONTHS[-2:]:
+        before, cost = megabytes(store), measure("fit", "--db", db, "--until", month, *fit_options)
+        print(f"  fit until {month}: {cost}")
+        print(f"  the store: {before:,.0f} MB, and {megabytes(store) - before:,.0f} MB for the run", flush=True)
 
 
 def open_pages(store: Store) -> None:
@@ -66,7 +68,7 @@ def open_pages(store: Store) -> None:
     load_templates()
     timed(client, "/cases")
     gc.freeze()  # as `tsdash serve` does
-    steps = [f"/?{query}" for seed in range(3) for query in clicks(random.Random(seed)) if "change=" not in query]
+    steps = [f"/?{query}" for seed in range(3) for query in clicks(random.Random(seed))]
     report(client, "the queue", ["/", *(step for step in steps if "all=1" not in step)])
     report(client, "Leads", [f"/leads?{query}" for query in ("", "page=2", "sort=money", "q=fish", "aside=all")])
     report(client, "a lead", [f"/lead?id={lead.key}" for lead in leads])
