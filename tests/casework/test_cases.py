@@ -12,7 +12,7 @@ from tsdash.runs.prune import delete_run
 from tsdash.store.casework.sightings import WARNING
 from tsdash.store.common import now
 from tsdash.store.runs.packing import pack_observed
-from tsdash.store.runs.run_reading import load_observed
+from tsdash.store.runs.result_reading import load_observed
 from tsdash.store.tables.casework import findings
 from tsdash.store.tables.runs import fits
 

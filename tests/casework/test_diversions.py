@@ -13,7 +13,7 @@ from tsdash.runs.prune import delete_run
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
 from tsdash.store.casework import findings
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading, run_reading
 
 
 def fitted(store, table, path):
@@ -51,7 +51,7 @@ def test_verdicts_and_a_saved_refit_outlive_a_new_month_and_pruning(store, tmp_p
     first = fitted(store, table[table["period"] < "2024-12"], tmp_path / "first.csv")
     with store.read() as connection:
         event = find_events(connection, first)[0]
-        refit = tsdash.fit(run_reading.load_series(connection, first.id, event.anchor[0]).mass, trend=0)
+        refit = tsdash.fit(result_reading.load_series(connection, first.id, event.anchor[0]).mass, trend=0)
     targets = [triage.Target(member.series_id, member.rank) for member in event.members]
     triage.act(store, first.id, targets, "a", verdict="suspicious")
     triage.save_refit(store, first.id, targets[0], "a", {"A": 0}, refit)

@@ -14,7 +14,8 @@ from tsdash.cli import app
 from tsdash.errors import UserError
 from tsdash.runs import refreshing
 from tsdash.runs.flags import Limits
-from tsdash.store.runs.run_reading import list_runs, ranked_results
+from tsdash.store.runs.result_reading import ranked_results
+from tsdash.store.runs.run_reading import list_runs
 
 FIRST, FALL = periods.month(2020, 1), periods.month(2022, 7)
 

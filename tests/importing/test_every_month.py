@@ -9,7 +9,7 @@ from tsdash.importing import list_imports, undo_import
 from tsdash.importing.storing import spool
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
-from tsdash.store.runs.run_reading import load_series
+from tsdash.store.runs.result_reading import load_series
 from tsdash.store.tables import data
 
 MASSES = tidy(lambda row: row[:5], HEADER[:5])

@@ -6,7 +6,7 @@ from scipy.stats import false_discovery_control
 
 from tsdash.runs.flags import Limits, is_flagged, q_values, reasons
 from tsdash.runs.measures import measure_values
-from tsdash.store.runs.run_reading import Result
+from tsdash.store.runs.result_reading import Result
 
 DROP = Result(
     *(1, 1, 0, "import", "401110", "CN", "DE", "regular", None, 24200, -1, -50.0, -50.0, -50.0, -5e4),

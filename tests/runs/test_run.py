@@ -10,7 +10,7 @@ from tsdash.nlts import codec
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.runs.run import run_panel, run_panels
 from tsdash.runs.settings import Settings
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading, run_reading
 from tsdash.store.tables.runs import results
 
 DROP, SMALL, QUIET = ("401110", "CN", "DE"), ("401110", "TH", "DE"), ("401110", "JP", "DE")
@@ -49,10 +49,10 @@ def test_a_run_flags_what_is_significant_and_material(store):
     with store.read() as connection:
         shifts = connection.execute(select(results)).all()
         for limits in (Limits(), Limits(q=1, market=0), Limits(market=0.2)):
-            in_sql = connection.execute(select(results).where(run_reading.flagged_clause(limits))).all()
+            in_sql = connection.execute(select(results).where(result_reading.flagged_clause(limits))).all()
             assert set(in_sql) == {shift for shift in shifts if is_flagged(shift, limits)}
         korean = min(shift.series_id for shift in shifts if shift.origin == "KR")  # totals are numbered later
-        stored = run_reading.load_series(connection, run.id, korean)
+        stored = result_reading.load_series(connection, run.id, korean)
     again = tsdash.fit(stored.mass, max_shifts=3)
     assert stored.results[0].t == again.shift.t
     assert codec.unpack(stored.fit_blob).shift.position == again.shift.position

@@ -4,7 +4,7 @@ from tests.casework.made_up import MAY, act, add_run, shift
 from tsdash.runs.flags import Limits
 from tsdash.store.casework import verdicts
 from tsdash.store.runs import changes
-from tsdash.store.runs.run_reading import flagged_clause
+from tsdash.store.runs.result_reading import flagged_clause
 from tsdash.store.tables.runs import results
 
 FLAGGED = flagged_clause(Limits())

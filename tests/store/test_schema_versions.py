@@ -16,7 +16,7 @@ from tsdash.errors import UserError
 from tsdash.nlts.codec import unpack
 from tsdash.store import backup, schema_versions
 from tsdash.store.database import Store
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading
 from tsdash.store.tables import metadata
 from tsdash.store.tables.casework import history
 
@@ -62,7 +62,7 @@ def test_the_fits_in_a_stored_database_can_still_be_read(tmp_path, opened, numbe
     backup.upgrade(str(path))
     with opened(path) as store, store.read() as connection:
         saved_refit = connection.scalar(select(history.c.fit).where(history.c.fit.is_not(None)))
-        fits = [unpack(run_reading.load_series(connection, 1, 1).fit_blob), unpack(saved_refit)]
+        fits = [unpack(result_reading.load_series(connection, 1, 1).fit_blob), unpack(saved_refit)]
     for fit in fits:
         assert (fit.shift.position, fit.shift.height) == (25, pytest.approx(-70, abs=5))
         assert fit.wedge.shape == (len(fit.positions), 36)

@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 
 from tests.support.series import LENGTH
 from tsdash.store.runs.packing import pack_observed
-from tsdash.store.runs.run_reading import load_observed
+from tsdash.store.runs.result_reading import load_observed
 from tsdash.store.runs.totals import TotalKey
 from tsdash.store.tables.data import panels, series
 from tsdash.store.tables.runs import fits, results, runs

@@ -9,7 +9,8 @@ from sqlalchemy import Connection
 from tsdash.runs.flags import Limits
 from tsdash.store.casework.verdicts import NEAR
 from tsdash.store.runs import shifts
-from tsdash.store.runs.run_reading import Run, flagged_clause
+from tsdash.store.runs.result_reading import flagged_clause
+from tsdash.store.runs.run_reading import Run
 from tsdash.store.runs.shifts import Shift
 
 

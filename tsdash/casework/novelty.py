@@ -17,7 +17,8 @@ from tsdash.store.casework.findings import ShiftKey
 from tsdash.store.casework.sightings import Sighting
 from tsdash.store.casework.verdicts import FAR, NEAR
 from tsdash.store.runs import leads, sighted
-from tsdash.store.runs.run_reading import FlagLimits, Observed, Run, load_observed, previous_run
+from tsdash.store.runs.result_reading import FlagLimits, Observed, load_observed
+from tsdash.store.runs.run_reading import Run, previous_run
 from tsdash.store.tables.base import SERIES
 
 Novelty = Literal["lately", "clear", "revised"]

@@ -17,7 +17,7 @@ from tsdash.runs.following import carry_over
 from tsdash.store.casework import findings
 from tsdash.store.casework.findings import Entry, Key, State
 from tsdash.store.database import Store
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading, run_reading
 
 if TYPE_CHECKING:
     from tsdash.nlts.result import Fit
@@ -126,7 +126,7 @@ def save_refit(store: Store, run_id: int, target: Target, author: str, settings:
         state = findings.created(connection, saved.finding, saved.sighting)
         run, series = (
             run_reading.get_run(connection, run_id),
-            run_reading.load_series(connection, run_id, target.series_id),
+            result_reading.load_series(connection, run_id, target.series_id),
         )
         if run is None or series is None:
             raise UserError("The run has been pruned")

@@ -12,7 +12,8 @@ from tsdash.errors import UserError
 from tsdash.exports.writer import Cell, Table, save_csv
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.store.database import Store
-from tsdash.store.runs.run_reading import Run, get_run, list_runs, most_shifts, ranked_results
+from tsdash.store.runs.result_reading import most_shifts, ranked_results
+from tsdash.store.runs.run_reading import Run, get_run, list_runs
 from tsdash.store.tables.base import PRICE, SERIES, fitted_measure
 
 SHIFT_COLUMNS = ("shift_month", "shift", "t", "t_adjusted", "p_value", "q_value", "flagged")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Row
 
-from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS, Result
+from tsdash.store.runs.result_reading import FLAGGABLE_PATTERNS, Result
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.runs import USUAL_Q
 

@@ -18,7 +18,7 @@ from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
 from tsdash.store.casework import findings
 from tsdash.store.data.panels import list_panels
-from tsdash.store.runs.run_reading import load_series
+from tsdash.store.runs.result_reading import load_series
 from tsdash.store.tables.data import panels, series
 
 ORIGINS, REPORTERS = ["CN", "IN", "JP", "KR", "TH"], {"DE": 500, "FR": 300, "GB": 200}

@@ -8,7 +8,7 @@ from tsdash.runs import batch
 from tsdash.runs.flags import Limits, is_flagged
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
-from tsdash.store.runs.run_reading import flagged_clause
+from tsdash.store.runs.result_reading import flagged_clause
 from tsdash.store.tables.runs import results
 
 SMALL, LARGE = ("401110", "TH", "DE"), ("401110", "CN", "DE")

@@ -28,7 +28,7 @@ from tsdash.store.access import page_states, preferences, users
 from tsdash.store.casework import watchlists
 from tsdash.store.data import fetches, imports
 from tsdash.store.database import Store
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading
 from tsdash.web.pages.data.page_state import PageState, Upload
 
 REVISED = """product,origin,destination,period,tonnes,value,currency,label
@@ -61,7 +61,7 @@ def fill(store, folder):
         query = make_query("eurostat", ["1000"], first="2020-01", until="2022-12")
         fetches.add_fetch(connection, "made-up", asdict(query), query.last, {})
         watchlists.save(connection, "Made-up list", "origin=CN", "analyst1")
-        mass = run_reading.load_series(connection, run.id, 1).mass
+        mass = result_reading.load_series(connection, run.id, 1).mass
     target = triage.Target(1, 0, 0)
     note = 'A made-up note: "quoted", naïve, back\\slash,\ttab\nand a second line'
     triage.act(store, run.id, [target], "analyst1", verdict="suspicious", assignee="analyst1", note=note, remind=3)

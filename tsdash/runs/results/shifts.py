@@ -12,7 +12,7 @@ from tsdash.runs.measures import Trade
 from tsdash.runs.panel.blocks import Block, Known
 from tsdash.runs.results.holding import is_held, is_known
 from tsdash.runs.results.sizes import Size, observed_sizes
-from tsdash.store.runs.run_reading import Result
+from tsdash.store.runs.result_reading import Result
 from tsdash.store.runs.run_writing import Record
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import numpy as np
 from tsdash.runs.flags import Limits
 from tsdash.runs.panel.blocks import Block
 from tsdash.runs.results.sizes import at_stake
-from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS
+from tsdash.store.runs.result_reading import FLAGGABLE_PATTERNS
 from tsdash.store.runs.run_writing import Record
 
 if TYPE_CHECKING:

@@ -26,11 +26,11 @@ from tsdash.store.common import chunks
 from tsdash.store.lists.columns import Columns
 from tsdash.store.lists.key_filters import KEYS
 from tsdash.store.runs import changes
-from tsdash.store.runs.run_reading import SIZE, FlagLimits, flagged_clause
+from tsdash.store.runs.result_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.casework import actions, findings
 from tsdash.store.tables.data import series
-from tsdash.store.tables.runs import results
+from tsdash.store.tables.runs import SIZE, results
 
 Codes = NDArray[np.int64]  # of shifts: series and rank in one number
 

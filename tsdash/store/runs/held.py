@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from sqlalchemy import Connection, select
 
 from tsdash.store.common import chunks
-from tsdash.store.runs.run_reading import FlagLimits, Run, flagged_clause, list_runs
+from tsdash.store.runs.result_reading import FlagLimits, flagged_clause
+from tsdash.store.runs.run_reading import Run, list_runs
 from tsdash.store.tables.runs import results, runs
 
 _MODEL = ("trend", "harmonics", "amplitude", "coverage", "max_shifts")

@@ -18,7 +18,7 @@ from tsdash.errors import UserError
 from tsdash.store.bulk import insert_records
 from tsdash.store.common import chunks, now
 from tsdash.store.runs.leads import delete_leads
-from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
+from tsdash.store.runs.result_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.base import PRICE, SERIES, TOTAL
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import early_warnings, fits, results, runs

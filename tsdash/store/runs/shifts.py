@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Select, func, select
 
-from tsdash.store.runs.run_reading import SIZE
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import product_labels, series
-from tsdash.store.tables.runs import results
+from tsdash.store.tables.runs import SIZE, results
 
 
 class Shift(NamedTuple):

@@ -8,7 +8,8 @@ from sqlalchemy import Connection, select
 from tsdash.store.casework.sightings import WARNING, Sighting
 from tsdash.store.common import chunks
 from tsdash.store.runs import changes
-from tsdash.store.runs.run_reading import FlagLimits, Run, flagged_clause
+from tsdash.store.runs.result_reading import FlagLimits, flagged_clause
+from tsdash.store.runs.run_reading import Run
 from tsdash.store.tables.base import fitted_measure
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import SIZE, early_warnings, results

@@ -7,7 +7,8 @@ from sqlalchemy import Connection, exists, select
 
 from tsdash.store.bulk import insert_records
 from tsdash.store.common import chunks
-from tsdash.store.runs.run_reading import Run, StoredSeries
+from tsdash.store.runs.result_reading import StoredSeries
+from tsdash.store.runs.run_reading import Run
 from tsdash.store.tables.base import SERIES, TOTAL_REPORTER
 from tsdash.store.tables.data import series
 from tsdash.store.tables.runs import fits

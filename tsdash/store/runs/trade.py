@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Row, func, select
 
 from tsdash.periods import Calendar
-from tsdash.store.runs.run_reading import FlagLimits, flagged_clause
+from tsdash.store.runs.result_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import observations, panels, series
 from tsdash.store.tables.runs import fits, results, runs

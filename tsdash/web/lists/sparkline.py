@@ -9,7 +9,7 @@ from markupsafe import Markup
 from sqlalchemy import Connection, Row
 
 from tsdash.runs.measures import Floats, measure_values
-from tsdash.store.runs.run_reading import load_observed
+from tsdash.store.runs.result_reading import load_observed
 
 WIDTH, HEIGHT, MARGIN = 1200, 240, 20  # tenths of a pixel, so that whole numbers are fine enough
 

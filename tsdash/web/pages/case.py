@@ -16,7 +16,7 @@ from tsdash.runs.measures import measure_values
 from tsdash.store.casework.sightings import Sighting
 from tsdash.store.casework.stored import StoredFinding
 from tsdash.store.database import Store
-from tsdash.store.runs.run_reading import Observed, load_observed
+from tsdash.store.runs.result_reading import Observed, load_observed
 from tsdash.store.tables.base import SERIES
 from tsdash.web import shell
 from tsdash.web.components import formatting as fmt

@@ -10,7 +10,7 @@ from tsdash.casework.cases.case import Case
 from tsdash.casework.cases.gathering import all_cases
 from tsdash.runs.measures import measure_values
 from tsdash.store.common import now
-from tsdash.store.runs.run_reading import load_observed
+from tsdash.store.runs.result_reading import load_observed
 from tsdash.web.access import current_user
 from tsdash.web.components.case_words import age, size_now
 from tsdash.web.links import case_url

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import tsdash
 from tests.web.pages.series.made_up import FIGURES, MARKUP, flows, layout, series_id, traces
 from tsdash.nlts.codec import unpack
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading
 
 FALL = flows()["40112090", "CN", "IT"].round(3)
 
@@ -15,7 +15,7 @@ FALL = flows()["40112090", "CN", "IT"].round(3)
 def stored(store, origin="CN"):
     number = series_id(store, origin)
     with store.read() as connection:
-        return run_reading.load_series(connection, 1, number)
+        return result_reading.load_series(connection, 1, number)
 
 
 def choose(page, **model):

@@ -18,7 +18,7 @@ from tsdash.errors import UserError
 from tsdash.importing import import_files
 from tsdash.runs.run import run_panel
 from tsdash.runs.settings import Settings
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading, run_reading
 from tsdash.web import limits
 from tsdash.web.app import create_app
 from tsdash.web.pages.series import charts, story
@@ -147,7 +147,7 @@ def test_the_reports_command_reproduces_the_run(fitted):
     written = next(part.children for part in record.settings(case.run, "").children if type(part).__name__ == "Pre")
     assert command(*shlex.split(written)[1:], "--db", location(fitted)).returncode == 0
     with fitted.read() as connection:
-        again = run_reading.load_series(connection, run_reading.current_run(connection).id, case.series.series_id)
+        again = result_reading.load_series(connection, run_reading.current_run(connection).id, case.series.series_id)
     assert again.fit_blob == case.series.fit_blob
 
 

@@ -15,7 +15,8 @@ from tsdash.figures.timeline import Timeline
 from tsdash.runs.measures import measure_values
 from tsdash.store.database import Store
 from tsdash.store.runs import leads
-from tsdash.store.runs.run_reading import Run, load_observed
+from tsdash.store.runs.result_reading import load_observed
+from tsdash.store.runs.run_reading import Run
 from tsdash.web.components import dated_notes
 from tsdash.web.components.chart_marks import chart_marks
 from tsdash.web.components.parts import chart, forward, section

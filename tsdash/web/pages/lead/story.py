@@ -20,7 +20,8 @@ from tsdash.leads.lead import ASIDES, KINDS, Lead, Move
 from tsdash.leads.wording import a_period, sureness
 from tsdash.reference.products import ProductNames
 from tsdash.runs.leads.stored import load_lead
-from tsdash.store.runs.run_reading import Observed, Run, load_observed, load_series
+from tsdash.store.runs.result_reading import Observed, load_observed, load_series
+from tsdash.store.runs.run_reading import Run
 from tsdash.web.components.chart_marks import chart_marks
 from tsdash.web.components.formatting import money, percent, probability
 from tsdash.web.components.parts import chart, section

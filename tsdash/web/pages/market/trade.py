@@ -12,7 +12,8 @@ from tsdash.periods import PER_YEAR
 from tsdash.runs.measures import Floats, sums_by
 from tsdash.runs.panel.totals import sum_over_reporters
 from tsdash.store.runs import markets
-from tsdash.store.runs.run_reading import Run, load_observed
+from tsdash.store.runs.result_reading import load_observed
+from tsdash.store.runs.run_reading import Run
 from tsdash.store.tables.base import SERIES, TOTAL
 
 Units = tuple[str, str | None]  # of mass, and the currency

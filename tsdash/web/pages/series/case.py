@@ -25,7 +25,7 @@ from tsdash.store.casework.sightings import WARNING
 from tsdash.store.casework.verdicts import NEAR
 from tsdash.store.data.labels import product_names
 from tsdash.store.database import Store
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading, run_reading
 from tsdash.store.runs.surprises import EarlyWarning, early_warning
 from tsdash.store.tables.base import fitted_measure
 from tsdash.web import limits
@@ -54,8 +54,8 @@ class Choice(NamedTuple):
 class Case:
     request: Request
     run: run_reading.Run
-    series: run_reading.StoredSeries
-    result: run_reading.Result  # the stored shift that was asked for
+    series: result_reading.StoredSeries
+    result: result_reading.Result  # the stored shift that was asked for
     stored: Fit | None
     warning: EarlyWarning | None
     notes: list[notes.DatedNote]
@@ -148,7 +148,7 @@ class Case:
         settings = {name: self.run.settings[name] for name in ("period", "max_shifts", "seed")}
         return settings | {"market": self.series.market_line}
 
-    def result_at(self, shift: Shift) -> run_reading.Result:
+    def result_at(self, shift: Shift) -> result_reading.Result:
         """What the run kept of one of the stored fit's `shifts`."""
         period = self.series.first_period + shift.position - 1
         return next(result for result in self.series.results if result.period == period)
@@ -199,7 +199,7 @@ def load(store: Store, request: Request) -> Case:
         run = run_reading.get_run(connection, request.whole("run")) if named else run_reading.current_run(connection)
         if run is None:
             raise UserError("There is no such run. It may have been pruned.")
-        series = run_reading.load_series(connection, run.id, series_id)
+        series = result_reading.load_series(connection, run.id, series_id)
         if series is None:
             raise UserError(f"Run {run.id} has no series {series_id}.")
         warning = early_warning(connection, run.id, series_id)

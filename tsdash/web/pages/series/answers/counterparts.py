@@ -13,7 +13,7 @@ from tsdash.figures.style import Spec
 from tsdash.reference.countries import country_name
 from tsdash.runs.flags import Limits, is_significant
 from tsdash.runs.measures import measure_values
-from tsdash.store.runs import run_reading
+from tsdash.store.runs import result_reading
 from tsdash.web.components import formatting as fmt
 from tsdash.web.components.parts import chart, table
 from tsdash.web.links import series_url, shifts_url
@@ -116,7 +116,7 @@ def _group(case: Case, group: Group) -> Component:
 def _overlay(connection: Connection, case: Case, groups: list[Group]) -> Spec:
     members = [(group.kind, member) for group in groups for member in group.members]
     closest = sorted(members, key=lambda pair: -pair[1].score)[:LINES]
-    observed = run_reading.load_observed(connection, case.run.id, [member.series_id for _, member in closest])
+    observed = result_reading.load_observed(connection, case.run.id, [member.series_id for _, member in closest])
     lines = [Line("This series", case.values)]
     lines += [Line(_name(kind, member), _aligned(case, observed[member.series_id])) for kind, member in closest]
     position = None if case.result.period is None else case.timeline.position(case.result.period)
@@ -125,7 +125,7 @@ def _overlay(connection: Connection, case: Case, groups: list[Group]) -> Spec:
     )
 
 
-def _aligned(case: Case, other: run_reading.Observed) -> run_reading.Floats:
+def _aligned(case: Case, other: result_reading.Observed) -> result_reading.Floats:
     """The other series over this one's window."""
     values = measure_values(other.mass, other.value, case.run.measure)
     index = np.arange(len(case.values)) + case.series.first_period - other.first_period

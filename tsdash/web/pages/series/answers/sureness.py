@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from tsdash.reference.countries import country_name
 from tsdash.runs.flags import HELD, Limits, is_flagged, is_material, is_only_held, is_significant, reasons
-from tsdash.store.runs.run_reading import FLAGGABLE_PATTERNS
+from tsdash.store.runs.result_reading import FLAGGABLE_PATTERNS
 from tsdash.store.tables.base import SERIES
 from tsdash.web.components import formatting as fmt
 from tsdash.web.components.parts import table
