@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from sqlalchemy import select
+from sqlalchemy import select, text
 
 import tsdash
 from tests.runs.panel_building import TIME, add_flows, add_table, exported, noisy
@@ -144,3 +144,13 @@ def test_bad_settings_are_refused_with_the_cause(sqlite_store, options, cause):
     add_flows(sqlite_store, {DROP: FLOWS[DROP]})
     with pytest.raises(UserError, match=cause):
         run_panel(sqlite_store, Settings(**options))
+
+
+def test_postgres_plans_with_the_rows_of_a_new_run(postgres_store):
+    add_flows(postgres_store, FLOWS)
+    for until in ("2024-11", None):
+        run = run_panel(postgres_store, Settings(until=until))
+    with postgres_store.read() as connection:
+        rows = len(connection.execute(select(results).filter_by(run_id=run.id)).all())
+        [plan] = connection.scalar(text(f"EXPLAIN (FORMAT JSON) SELECT * FROM results WHERE run_id = {run.id}"))
+    assert plan["Plan"]["Plan Rows"] == rows > len(FLOWS)

@@ -9,7 +9,6 @@ from sqlalchemy import Connection
 
 from tsdash.leads.lead import SAME_STORY
 from tsdash.periods import PER_YEAR
-from tsdash.runs.flags import Limits
 from tsdash.runs.following.lead_findings import sighting_of
 from tsdash.runs.leads.stored import load_leads
 from tsdash.runs.measures import measure_values
@@ -83,13 +82,11 @@ def new_warnings(connection: Connection, run: Run, series_ids: Iterable[int]) ->
     if (previous := previous_run(connection, run)) is None:
         return set()
     ids = list(series_ids)
-    now, then = (sighted.in_run(connection, one, ids, Limits()) for one in (run, previous))
+    now, then = (sighted.warnings(connection, one, ids) for one in (run, previous))
     return {
         series_id
-        for series_id, shown in now.items()
-        if shown
-        and (warning := shown[-1]).stage == "warning"
-        and not any(warning.period <= old.until + 1 for old in _like(warning, then[series_id]))
+        for series_id, warning in now.items()
+        if not ((old := then.get(series_id)) and old.direction == warning.direction and warning.period <= old.until + 1)
     }
 
 

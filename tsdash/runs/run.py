@@ -92,6 +92,8 @@ def run_panel(
         run_id = _begin(store, panel, settings, job, snapshot)
         resumed = _fit_batches(store, run_id, job, snapshot, pool, progress or (lambda done, total: None))
         _set_q_values(store, run_id)
+        with store.read() as connection:  # as a writer it would hold up verdicts
+            run_writing.tell_planner(connection)
         leads = store_leads(store, run_id, pool)
     with store.read() as connection:
         summary = run_writing.count_findings(connection, run_id, Limits()) | leads

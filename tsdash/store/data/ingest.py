@@ -7,8 +7,9 @@ from sqlalchemy import Connection, Table, and_, case, exists, func, or_, select
 
 from tsdash.periods import Calendar
 from tsdash.store.bulk import insert_columns
+from tsdash.store.common import refresh_statistics
 from tsdash.store.data import staging
-from tsdash.store.data.staging import KEY, PROVISIONAL, TRAITS, incoming, known, refresh_statistics
+from tsdash.store.data.staging import KEY, PROVISIONAL, TRAITS, incoming, known
 from tsdash.store.tables.base import SERIES
 from tsdash.store.tables.data import observations, panels, series
 

@@ -20,6 +20,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
+from tsdash.store.common import refresh_statistics
 from tsdash.store.tables.base import Code
 from tsdash.store.tables.data import observations, panels, revisions, series, series_revisions
 
@@ -131,9 +132,3 @@ def _revise_observations(connection: Connection, import_id: int) -> None:
     insert = dialect.insert(observations).from_select(names, select(*key, *revised.c["mass", "value"]).where(true()))
     figures = {name: insert.excluded[name] for name in ("mass", "value")}
     connection.execute(insert.on_conflict_do_update(index_elements=["series_id", "period"], set_=figures))
-
-
-def refresh_statistics(connection: Connection, table: Table) -> None:
-    """Postgres would go on planning for the table as it was before this transaction filled it."""
-    if connection.dialect.name == "postgresql":
-        connection.exec_driver_sql(f"ANALYZE {table.name}")

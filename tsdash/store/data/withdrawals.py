@@ -6,7 +6,8 @@ import numpy as np
 from sqlalchemy import ColumnElement, Connection, FromClause, case, exists, func, or_, select, union_all
 
 from tsdash.store.bulk import insert_columns
-from tsdash.store.data.staging import delivered, new_series, published, refresh_statistics, revised
+from tsdash.store.common import refresh_statistics
+from tsdash.store.data.staging import delivered, new_series, published, revised
 from tsdash.store.tables.data import observations, series
 
 

@@ -16,7 +16,7 @@ from sqlalchemy import Connection, Table, bindparam, delete, func, insert, selec
 
 from tsdash.errors import UserError
 from tsdash.store.bulk import insert_records
-from tsdash.store.common import chunks, now
+from tsdash.store.common import chunks, now, refresh_statistics
 from tsdash.store.runs.leads import delete_leads
 from tsdash.store.runs.result_reading import FlagLimits, flagged_clause
 from tsdash.store.tables.base import PRICE, SERIES, TOTAL
@@ -95,6 +95,13 @@ def set_q_values(connection: Connection, run_id: int, rows: Sequence[tuple[int, 
     shift = (results.c.series_id == bindparam("id")) & (results.c.rank == bindparam("place"))
     statement = update(results).where(results.c.run_id == run_id, shift).values(q_value=bindparam("q"))
     connection.execute(statement, [{"id": series_id, "place": rank, "q": q} for series_id, rank, q in rows])
+
+
+def tell_planner(connection: Connection) -> None:
+    """Unless it has seen a run's rows, Postgres takes the run for empty, and its plans for the queue take seconds."""
+    for table in (fits, results, early_warnings):
+        refresh_statistics(connection, table)
+        connection.commit()
 
 
 def count_findings(connection: Connection, run_id: int, limits: FlagLimits) -> Record:

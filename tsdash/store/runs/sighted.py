@@ -1,7 +1,7 @@
 """What a run shows of some series: their shifts and early warnings, as sightings."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sqlalchemy import Connection, select
 
@@ -22,18 +22,27 @@ def in_run(
     shifts = select(results, SIZE.label("size"), flagged_clause(limits).label("flagged")).where(
         results.c.run_id == run.id
     )
-    warnings = select(early_warnings, series.c.scope).join(series).where(early_warnings.c.run_id == run.id)
-    found = defaultdict(list)
-    for ids in chunks(sorted(set(series_ids))):
+    wanted, found = sorted(set(series_ids)), defaultdict(list)
+    for ids in chunks(wanted):
         for row in connection.execute(shifts.where(results.c.series_id.in_(ids)).order_by(results.c.rank)):
             if row.period is not None:
                 when = (row.period, row.earliest or row.period, row.latest or row.period)
                 place = (run.id, run.last_period, fitted_measure(row.scope, run.measure), row.direction)
                 found[row.series_id].append(Sighting("shift", *place, *when, row.size, bool(row.flagged), row.rank))
-        for row in connection.execute(warnings.where(early_warnings.c.series_id.in_(ids))):
+    for series_id, warning in warnings(connection, run, wanted).items():
+        found[series_id].append(warning)
+    return found
+
+
+def warnings(connection: Connection, run: Run, series_ids: Sequence[int]) -> dict[int, Sighting]:
+    """Of those of the series that have one."""
+    query = select(early_warnings, series.c.scope).join(series).where(early_warnings.c.run_id == run.id)
+    found = {}
+    for ids in chunks(series_ids):
+        for row in connection.execute(query.where(early_warnings.c.series_id.in_(ids))):
             size, when = row.observed - row.expected, (row.period, row.period, row.period)
             place = (run.id, run.last_period, fitted_measure(row.scope, run.measure), 1 if size > 0 else -1)
-            found[row.series_id].append(Sighting("warning", *place, *when, size, rank=WARNING))
+            found[row.series_id] = Sighting("warning", *place, *when, size, rank=WARNING)
     return found
 
 
