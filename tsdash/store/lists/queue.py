@@ -80,7 +80,7 @@ def shifts(connection: Connection, run_id: int, extent: Extent) -> Columns:
     """A column for each sort but status, and for the key, `flow` and `direction`; in the order of the keys."""
     conditions = [results.c.run_id == run_id, results.c.scope == extent.scope]
     if extent.flagged_by:
-        conditions.append(flagged_clause(extent.flagged_by))
+        conditions += [flagged_clause(extent.flagged_by), _in_flagged_series(run_id, extent.flagged_by)]
     if extent.series_ids:
         conditions.append(results.c.series_id.in_(extent.series_ids))
     return _columns(connection, *conditions)
@@ -89,7 +89,8 @@ def shifts(connection: Connection, run_id: int, extent: Extent) -> Columns:
 def gone_shifts(connection: Connection, runs: Comparison) -> Columns:
     """The same for the previous run's shifts that are no longer flagged."""
     gone = changes.is_gone(runs.run_id, flagged_clause(runs.limits))
-    return _columns(connection, results.c.run_id == runs.previous_id, results.c.scope == runs.scope, gone)
+    earlier = results.c.run_id == runs.previous_id, _in_flagged_series(runs.previous_id, runs.limits)
+    return _columns(connection, *earlier, results.c.scope == runs.scope, gone)
 
 
 def codes_of(listed: Columns) -> Codes:
@@ -147,10 +148,17 @@ def _details(runs: Comparison, gone: bool) -> Select[Any]:
     )
 
 
+def _in_flagged_series(run_id: int | None, limits: FlagLimits) -> ColumnElement[bool]:
+    """SQLite takes the index of flagged shifts only for a query that needs nothing else. Otherwise it reads the run."""
+    same = results.alias()
+    return results.c.series_id.in_(
+        select(same.c.series_id).where(same.c.run_id == run_id, flagged_clause(limits, same))
+    )
+
+
 def _columns(connection: Connection, *conditions: ColumnElement[bool]) -> Columns:
     sorted_by = (column.label(name) for name, column in _SORTED_BY.items())
     query = select(*results.c["series_id", "rank", "flow", "direction"], *sorted_by).where(*conditions)
-    # Sorted afterwards: asked for this order, SQLite would walk the whole run and not the index of flagged shifts.
     found = Columns.read(connection, query, (*KEYS, "pattern"))
     order = np.argsort(codes_of(found), kind="stable")
     return Columns({name: column[order] for name, column in found.numbers.items()}, found.texts)

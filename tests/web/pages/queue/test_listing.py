@@ -3,6 +3,7 @@ from sqlalchemy import event
 
 from tests.web.pages.queue.made_up import Listing, add_run, shift
 from tsdash.runs.flags import Limits
+from tsdash.store.lists.census import store_census, take_census
 from tsdash.store.runs.run_writing import count_findings
 from tsdash.web.app import create_app
 
@@ -170,8 +171,10 @@ def test_an_empty_store_says_how_to_import(client):
 @pytest.mark.parametrize("query", ["", "change=new&status=open", "change=gone", "all=1&sort=status&origin=CN"])
 def test_no_row_costs_a_pass_over_the_run(sqlite_store, query):
     """SQLite has no statistics here, and can take an index on the run for a look-up of one series."""
-    for _ in range(2):
+    for run_id in (1, 2):
         add_run(sqlite_store, [shift(f"{n} CN IT", 9 - rank, rank=rank) for n in range(60) for rank in range(2)])
+        with sqlite_store.write() as connection:
+            store_census(connection, run_id, take_census(connection, run_id))
     plans = []
 
     @event.listens_for(sqlite_store.engine, "before_cursor_execute")
@@ -188,3 +191,5 @@ def test_no_row_costs_a_pass_over_the_run(sqlite_store, query):
     ]
     assert inner
     assert [text for text in inner if "series_id=?" not in text] == []
+    whole_run = [step for plan in plans for step in plan if step[3] == "SEARCH results USING PRIMARY KEY (run_id=?)"]
+    assert len(whole_run) == ("all=1" in query)
