@@ -19,6 +19,7 @@ from sqlalchemy import (
     cast,
     func,
     select,
+    true,
 )
 
 from tsdash.store.casework import verdicts
@@ -80,7 +81,7 @@ def shifts(connection: Connection, run_id: int, extent: Extent) -> Columns:
     """A column for each sort but status, and for the key, `flow` and `direction`; in the order of the keys."""
     conditions = [results.c.run_id == run_id, results.c.scope == extent.scope]
     if extent.flagged_by:
-        conditions += [flagged_clause(extent.flagged_by), _in_flagged_series(run_id, extent.flagged_by)]
+        conditions += [flagged_clause(extent.flagged_by), _in_flagged_series(connection, run_id, extent.flagged_by)]
     if extent.series_ids:
         conditions.append(results.c.series_id.in_(extent.series_ids))
     return _columns(connection, *conditions)
@@ -89,7 +90,7 @@ def shifts(connection: Connection, run_id: int, extent: Extent) -> Columns:
 def gone_shifts(connection: Connection, runs: Comparison) -> Columns:
     """The same for the previous run's shifts that are no longer flagged."""
     gone = changes.is_gone(runs.run_id, flagged_clause(runs.limits))
-    earlier = results.c.run_id == runs.previous_id, _in_flagged_series(runs.previous_id, runs.limits)
+    earlier = results.c.run_id == runs.previous_id, _in_flagged_series(connection, runs.previous_id, runs.limits)
     return _columns(connection, *earlier, results.c.scope == runs.scope, gone)
 
 
@@ -148,8 +149,10 @@ def _details(runs: Comparison, gone: bool) -> Select[Any]:
     )
 
 
-def _in_flagged_series(run_id: int | None, limits: FlagLimits) -> ColumnElement[bool]:
+def _in_flagged_series(connection: Connection, run_id: int | None, limits: FlagLimits) -> ColumnElement[bool]:
     """SQLite takes the index of flagged shifts only for a query that needs nothing else. Otherwise it reads the run."""
+    if connection.dialect.name != "sqlite":
+        return true()
     same = results.alias()
     return results.c.series_id.in_(
         select(same.c.series_id).where(same.c.run_id == run_id, flagged_clause(limits, same))
