@@ -22,11 +22,13 @@ def set_aside(connection: Connection, panel_id: int | None = None, *, staged: bo
     names = ("id", "panel_id", "is_trade", *KEY_FIELDS)
     observed = exists().where(observations.c.series_id == series.c.id)
     panel_ids = [*connection.scalars(select(panels.c.id))] if panel_id is None else [panel_id]
-    source = select(*series.c[names]).where(observed).subquery()
+    stored = select(*series.c[names]).where(observed)
+    source = stored.subquery()
     if staged:
         panel_ids += connection.scalars(select(staging.new_panels.c.id))
-        stored = select(*series.c[names]).where(or_(observed, series.c.id.in_(select(staging.added.c.series_id))))
-        source = stored.union_all(select(*staging.new_series.c[names])).subquery()
+        # Under an OR, Postgres would read all the added rows again for each total and each empty series.
+        refilled = select(*series.c[names]).where(~observed, series.c.id.in_(select(staging.added.c.series_id)))
+        source = stored.union_all(refilled, select(*staging.new_series.c[names])).subquery()
     return {series_id for panel in panel_ids for series_id in _of_panel(connection, source, panel)}
 
 
