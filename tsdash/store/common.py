@@ -23,4 +23,4 @@ def chunks(values: Sequence[Value], size: int = 5000) -> Iterator[Sequence[Value
 def refresh_statistics(connection: Connection, table: Table) -> None:
     """Postgres would go on planning for the table as it was before it was filled."""
     if connection.dialect.name == "postgresql":
-        connection.exec_driver_sql(f"ANALYZE {table.name}")
+        connection.exec_driver_sql(f"ANALYZE {connection.dialect.identifier_preparer.format_table(table)}")

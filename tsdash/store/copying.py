@@ -5,6 +5,8 @@ from typing import Any
 
 from sqlalchemy import JSON, Connection, MetaData, Table, Text, cast, delete, func, insert, literal, select
 
+from tsdash.store.common import refresh_statistics
+
 _BATCH = 2000
 
 
@@ -57,4 +59,4 @@ def _write_postgres(connection: Connection, table: Table, batches: Iterable[Sequ
         # The next row must get a number after the copied ones. Never go back: a sequence outlives a rollback.
         highest = select(func.max(key)).scalar_subquery()
         connection.execute(select(func.setval(sequence, func.greatest(highest, func.nextval(sequence)))))
-    connection.exec_driver_sql(f"ANALYZE {name}")
+    refresh_statistics(connection, table)
